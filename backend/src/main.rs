@@ -1,0 +1,5 @@
+//! The `sunlit` program.
+
+fn main() -> std::process::ExitCode {
+    sunlit::commands::main()
+}

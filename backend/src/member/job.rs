@@ -1,0 +1,45 @@
+//! The instructions for one attempt.
+
+use std::path::PathBuf;
+
+use serde::{Deserialize, Serialize};
+use sunlit_shared::objective::Objective;
+
+use crate::solvers::Solver;
+
+/// Which search a solver is given.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize, clap::ValueEnum)]
+#[serde(rename_all = "snake_case")]
+pub enum SearchChoice {
+    /// The search that Sunlit derives from the model's structure
+    Synthesized,
+    /// The model's own annotations
+    Model,
+    /// No annotations
+    None,
+}
+
+/// Everything that a member process needs, written to a JSON file for it.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Job {
+    /// The solver to run.
+    pub solver: Solver,
+    /// The neutral FlatZinc file.
+    pub model: PathBuf,
+    /// A folder that this solver's attempts share within the run, removed after it.
+    pub scratch: PathBuf,
+    /// How many cores it holds.
+    pub threads: usize,
+    /// The user's `-r`.
+    pub seed: Option<u64>,
+    /// Whether the solver may depart from the search annotations.
+    pub free_search: bool,
+    /// The user's `--search`.
+    pub search: Option<SearchChoice>,
+    /// Whether every solution of a satisfaction problem is wanted.
+    pub all_solutions: bool,
+    /// Only solutions strictly better than this are wanted.
+    pub bound: Option<Objective>,
+    /// A solution to start from, as in [`Report::Solution`](super::Report::Solution).
+    pub hint: Option<String>,
+}

@@ -1,0 +1,136 @@
+//! Turns declarations into a model, whatever syntax they came in.
+
+use std::sync::Arc;
+
+use rustc_hash::FxHashMap;
+
+use super::lexer::Parsed;
+use super::signature;
+use crate::flatzinc::{
+    Annotation, Arg, Constraint, Control, Domain, IntSet, Model, NamedArray, Output, Predicate, Term, Type, Variable,
+};
+
+/// What the annotations of a declaration say.
+#[derive(Default)]
+pub struct Marks {
+    pub introduced: bool,
+    pub defined: bool,
+    /// The index ranges to print with: none for a scalar.
+    pub output: Option<Vec<(i64, i64)>>,
+}
+
+#[derive(Default)]
+pub struct Builder<'a> {
+    pub model: Model,
+    names: FxHashMap<&'a str, Arg>,
+    unknown: FxHashMap<&'a str, u16>,
+}
+
+impl<'a> Builder<'a> {
+    pub fn lookup(&self, name: &str) -> Option<&Arg> {
+        self.names.get(name)
+    }
+
+    pub fn bind(&mut self, name: &'a str, value: Arg) -> Parsed<()> {
+        match self.names.insert(name, value) {
+            None => Ok(()),
+            Some(_) => Err(format!("`{name}` is declared twice")),
+        }
+    }
+
+    pub fn new_variable(&mut self, name: &str, domain: Domain, marks: &Marks) -> Term {
+        let variable = Variable { name: name.into(), domain, introduced: marks.introduced, defined: marks.defined };
+        Term::Var(self.model.add_variable(variable))
+    }
+
+    pub fn declare_variable(&mut self, name: &'a str, domain: Domain, marks: Marks, value: Option<Term>) -> Parsed<()> {
+        let term = match value {
+            Some(term) => self.restrict(term, &domain)?,
+            None => self.new_variable(name, domain, &marks),
+        };
+        if marks.output.is_some() {
+            self.model.outputs.push(Output { name: name.into(), value: term.into(), index_sets: Vec::new() });
+        }
+        self.bind(name, term.into())
+    }
+
+    pub fn declare_array(&mut self, name: &'a str, domain: &Domain, marks: Marks, items: &[Term]) -> Parsed<()> {
+        let items: Arc<[Term]> = items.iter().map(|&item| self.restrict(item, domain)).collect::<Parsed<_>>()?;
+        if let Some(index_sets) = &marks.output {
+            let sizes = index_sets.iter().map(|&(low, high)| (i128::from(high) - i128::from(low) + 1).max(0));
+            if index_sets.is_empty() || sizes.fold(1, i128::saturating_mul) != items.len() as i128 {
+                return Err(format!("the output ranges of `{name}` do not fit its {} elements", items.len()));
+            }
+            let value = Arg::Array(items.clone());
+            self.model.outputs.push(Output { name: name.into(), value, index_sets: index_sets.clone() });
+        }
+        if items.iter().any(|item| item.var().is_some()) {
+            let index_sets = marks.output.unwrap_or_else(|| vec![(1, items.len() as i64)]);
+            self.model.arrays.push(NamedArray { name: name.into(), items: items.clone(), index_sets });
+        }
+        self.bind(name, Arg::Array(items))
+    }
+
+    /// Applies a declared domain to the variable or constant that was assigned.
+    fn restrict(&mut self, term: Term, domain: &Domain) -> Parsed<Term> {
+        let term = signature::coerce(term, domain.ty());
+        if self.model.type_of(term) != domain.ty() {
+            return Err(format!("type error: expected a value of type {}", signature::type_name(domain.ty())));
+        }
+        let fits = match (term, domain) {
+            (Term::Int(value), Domain::Int(values)) => values.contains(value),
+            (Term::Float(value), Domain::Float(low, high)) => (*low..=*high).contains(&value),
+            (Term::Set(id), Domain::Set(universe)) => self.model.set(id).difference(universe).is_empty(),
+            (Term::Var(id), _) => {
+                match (&mut self.model.variables[id.index()].domain, domain) {
+                    (_, Domain::Int(other) | Domain::Set(other)) if *other == IntSet::UNBOUNDED => {}
+                    (Domain::Int(own), Domain::Int(other)) | (Domain::Set(own), Domain::Set(other)) => {
+                        *own = own.intersection(other);
+                    }
+                    (Domain::Float(low, high), Domain::Float(other_low, other_high)) => {
+                        (*low, *high) = (low.max(*other_low), high.min(*other_high));
+                    }
+                    _ => {}
+                }
+                true
+            }
+            _ => true,
+        };
+        if !fits {
+            let contradiction = [Term::Bool(false).into(), Term::Bool(true).into()];
+            self.model.constraints.push(Constraint::new(Predicate::BoolEq, contradiction));
+        }
+        Ok(term)
+    }
+
+    pub fn constraint(
+        &mut self,
+        name: &'a str,
+        mut args: Vec<Arg>,
+        annotations: Vec<Annotation>,
+    ) -> Parsed<&mut Constraint> {
+        let (predicate, control) = match signature::resolve(name, &mut args, &self.model)? {
+            Some(known) => known,
+            None => (self.unknown_predicate(name)?, Control::Always),
+        };
+        let constraint = Constraint { annotations: annotations.into(), control, ..Constraint::new(predicate, args) };
+        Ok(self.model.constraints.push_mut(constraint))
+    }
+
+    fn unknown_predicate(&mut self, name: &'a str) -> Parsed<Predicate> {
+        if let Some(&index) = self.unknown.get(name) {
+            return Ok(Predicate::Unknown(index));
+        }
+        let index = u16::try_from(self.unknown.len()).map_err(|_| "more than 65,536 different predicates")?;
+        self.unknown.insert(name, index);
+        self.model.unknown_predicates.push(name.into());
+        Ok(Predicate::Unknown(index))
+    }
+
+    pub fn objective(&self, term: Term) -> Parsed<Term> {
+        match self.model.type_of(term) {
+            Type::Int | Type::Float => Ok(term),
+            Type::Bool | Type::Set => Err("type error: the objective must be an integer or a float".into()),
+        }
+    }
+}

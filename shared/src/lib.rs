@@ -1,0 +1,9 @@
+//! The pure core of Sunlit: no clock, no I/O and no unseeded randomness, so that it gives the same
+//! results natively and in the browser.
+
+pub mod capability;
+pub mod event;
+pub mod flatzinc;
+pub mod objective;
+pub mod record;
+pub mod schedule;

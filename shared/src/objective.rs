@@ -1,0 +1,109 @@
+//! Objective values and the direction in which they improve.
+
+use std::cmp::Ordering;
+use std::fmt;
+use std::str::FromStr;
+
+use serde::{Deserialize, Serialize};
+
+use crate::flatzinc::Value;
+
+/// A value of the objective. Integers stay exact: they never pass through a float.
+#[derive(Clone, Copy, Debug, Serialize, Deserialize)]
+#[serde(untagged)]
+pub enum Objective {
+    /// Of an integer objective.
+    Int(i64),
+    /// Of a float objective; always finite.
+    Float(f64),
+}
+
+impl Objective {
+    /// The objective that a variable's value stands for.
+    pub fn from_value(value: &Value) -> Option<Self> {
+        match value {
+            Value::Float(float) => Some(Self::Float(*float)),
+            other => other.as_int().map(Self::Int),
+        }
+    }
+
+    /// The nearest float, for scores and plots.
+    pub fn as_f64(self) -> f64 {
+        match self {
+            Self::Int(value) => value as f64,
+            Self::Float(value) => value,
+        }
+    }
+
+    /// The distance to a proven `bound`, as a share of the larger of the two magnitudes.
+    pub fn gap(self, bound: Self) -> f64 {
+        let (value, bound) = (self.as_f64(), bound.as_f64());
+        if value == bound { 0.0 } else { (value - bound).abs() / value.abs().max(bound.abs()) }
+    }
+}
+
+impl PartialEq for Objective {
+    fn eq(&self, other: &Self) -> bool {
+        self.partial_cmp(other) == Some(Ordering::Equal)
+    }
+}
+
+impl PartialOrd for Objective {
+    fn partial_cmp(&self, other: &Self) -> Option<Ordering> {
+        match (self, other) {
+            (Self::Int(a), Self::Int(b)) => Some(a.cmp(b)),
+            _ => self.as_f64().partial_cmp(&other.as_f64()),
+        }
+    }
+}
+
+impl fmt::Display for Objective {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match *self {
+            Self::Int(value) => value.fmt(f),
+            Self::Float(value) => Value::Float(value).fmt(f),
+        }
+    }
+}
+
+impl FromStr for Objective {
+    type Err = String;
+
+    fn from_str(text: &str) -> Result<Self, String> {
+        match Value::parse(text) {
+            Some(Value::Int(value)) => Ok(Self::Int(value)),
+            Some(Value::Float(value)) => Ok(Self::Float(value)),
+            _ => Err(format!("`{text:.40}` is not a number")),
+        }
+    }
+}
+
+/// Which way the objective improves.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+pub enum Sense {
+    /// Smaller is better.
+    Minimize,
+    /// Larger is better.
+    Maximize,
+}
+
+impl Sense {
+    /// Whether `candidate` is strictly better than `other`.
+    pub fn is_better(self, candidate: Objective, other: Objective) -> bool {
+        match self {
+            Self::Minimize => candidate < other,
+            Self::Maximize => candidate > other,
+        }
+    }
+
+    /// Whether `candidate` is strictly better than `best`, or there is no `best` yet.
+    pub fn improves(self, candidate: Objective, best: Option<Objective>) -> bool {
+        best.is_none_or(|best| self.is_better(candidate, best))
+    }
+
+    /// The best of the values.
+    pub fn best(self, values: impl IntoIterator<Item = Objective>) -> Option<Objective> {
+        values.into_iter().reduce(|best, value| if self.is_better(value, best) { value } else { best })
+    }
+}
