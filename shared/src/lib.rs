@@ -6,4 +6,5 @@ pub mod event;
 pub mod flatzinc;
 pub mod objective;
 pub mod record;
+pub mod run;
 pub mod schedule;

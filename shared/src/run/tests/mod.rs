@@ -1,0 +1,1 @@
+//! Every rule of the machine, in virtual time.
