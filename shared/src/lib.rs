@@ -3,6 +3,7 @@
 
 pub mod capability;
 pub mod event;
+pub mod features;
 pub mod flatzinc;
 pub mod objective;
 pub mod record;

@@ -12,7 +12,7 @@ pub mod write;
 pub use annotation::Annotation;
 pub use constraint::{Arg, Constraint, Control};
 pub use int_set::IntSet;
-pub use model::{Domain, Goal, Model, NamedArray, Output, SetId, Term, Type, VarId, Variable};
+pub use model::{Assigned, Domain, Goal, Model, NamedArray, Output, SetId, Term, Type, VarId, Variable};
 pub use predicate::{Parameter, Predicate};
 pub use read::{ReadError, read};
 pub use value::Value;

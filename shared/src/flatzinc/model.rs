@@ -154,6 +154,19 @@ impl Goal {
     }
 }
 
+/// Counts of the declared names and array elements that were given a value, which reading resolves away.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct Assigned {
+    /// Those that stand for a constant.
+    pub constants: u64,
+    /// Those that stand for a variable.
+    pub aliases: u64,
+    /// Those marked `var_is_introduced`.
+    pub introduced: u64,
+    /// Those marked `is_defined_var`.
+    pub defined: u64,
+}
+
 /// A FlatZinc model.
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Model {
@@ -171,6 +184,8 @@ pub struct Model {
     pub outputs: Vec<Output>,
     /// The names behind [`Predicate::Unknown`].
     pub unknown_predicates: Vec<Box<str>>,
+    /// What the source declared beside its variables.
+    pub assigned: Assigned,
     sets: Vec<IntSet>,
 }
 

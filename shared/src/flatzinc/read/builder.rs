@@ -71,6 +71,16 @@ impl<'a> Builder<'a> {
         self.bind(name, Arg::Array(items))
     }
 
+    /// Counts the values given in a declaration.
+    pub fn count_assigned(&mut self, terms: &[Term], marks: &Marks) {
+        let (all, aliases) = (terms.len() as u64, terms.iter().filter(|term| term.var().is_some()).count() as u64);
+        let assigned = &mut self.model.assigned;
+        assigned.aliases += aliases;
+        assigned.constants += all - aliases;
+        assigned.introduced += if marks.introduced { all } else { 0 };
+        assigned.defined += if marks.defined { all } else { 0 };
+    }
+
     /// Applies a declared domain to the variable or constant that was assigned.
     fn restrict(&mut self, term: Term, domain: &Domain) -> Parsed<Term> {
         let term = signature::coerce(term, domain.ty());

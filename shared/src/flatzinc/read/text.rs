@@ -85,6 +85,7 @@ impl Parser<'_> {
         let name = self.lexer.identifier()?;
         let marks = self.marks()?;
         let value = if self.lexer.eat("=") { Some(self.argument()?) } else { None };
+        self.builder.count_assigned(value.as_ref().map_or(&[], Arg::terms), &marks);
         let declared = match (length, value) {
             (_, None) if !is_var => Err(format!("the parameter `{name}` has no value")),
             (None, None) => self.builder.declare_variable(name, domain, marks, None),
