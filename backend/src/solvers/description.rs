@@ -5,6 +5,8 @@ use std::path::PathBuf;
 use serde::{Deserialize, Serialize};
 use sunlit_shared::capability::Capabilities;
 
+use super::Outside;
+
 /// A usable member of the portfolio.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Solver {
@@ -43,6 +45,8 @@ pub enum Engine {
         /// The interpreter.
         python: PathBuf,
     },
+    /// A solver of the user's MiniZinc.
+    Outside(Box<Outside>),
     /// A program that speaks the member protocol itself, and gets the job file as its argument.
     Protocol {
         /// The program.

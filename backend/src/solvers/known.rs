@@ -1,0 +1,107 @@
+//! The facts in `catalogue.toml`.
+
+use std::sync::LazyLock;
+
+use serde::{Deserialize, Serialize};
+use sunlit_shared::capability::Capabilities;
+
+use crate::minizinc::Configuration;
+
+pub static KNOWN: LazyLock<Known> =
+    LazyLock::new(|| toml::from_str(include_str!("catalogue.toml")).expect("the embedded catalogue is valid"));
+
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct Known {
+    /// The short ids of MiniZinc "solvers" that are tools, or Sunlit itself.
+    pub never: Vec<String>,
+    /// Strongest first.
+    pub solver: Vec<Entry>,
+    /// For a solver that has no entry.
+    pub unknown: Entry,
+    /// For one that has no entry and is tagged `mip`.
+    pub unknown_mip: Entry,
+}
+
+/// The engines that need no MiniZinc.
+#[derive(Clone, Copy, Deserialize)]
+#[serde(rename_all = "snake_case")]
+pub enum Builtin {
+    Huub,
+    Lns,
+    CpSat,
+}
+
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct Entry {
+    #[serde(default)]
+    pub id: String,
+    pub builtin: Option<Builtin>,
+    /// The version of a linked-in solver.
+    pub version: Option<String>,
+    /// The short ids under which MiniZinc lists it.
+    #[serde(default)]
+    pub listed_as: Vec<String>,
+    /// Whether `sunlit setup` installs it, so that its absence is worth a mention.
+    #[serde(default)]
+    pub from_setup: bool,
+    #[serde(default)]
+    pub free_search: bool,
+    pub capabilities: Capabilities,
+    /// The limits of MiniZinc's copy, where ours is built in.
+    pub listed_capabilities: Option<Capabilities>,
+    #[serde(default)]
+    pub arguments: Vec<String>,
+    /// The beginnings of the versions that the table of natives under its id fits.
+    #[serde(default)]
+    pub natives_fit: Vec<String>,
+    #[serde(default)]
+    pub search: AcceptedSearch,
+    pub bound_log: Option<BoundLog>,
+}
+
+/// The search annotations that a solver takes. Others are replaced or dropped.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct AcceptedSearch {
+    /// The annotations of the solve item.
+    pub annotations: Vec<String>,
+    /// The ways of choosing a variable.
+    pub variable: Vec<String>,
+    /// The ways of choosing a value.
+    pub value: Vec<String>,
+}
+
+/// What every FlatZinc solver can be expected to take.
+impl Default for AcceptedSearch {
+    fn default() -> Self {
+        let names = |names: &str| names.split(' ').map(String::from).collect();
+        Self {
+            annotations: names("seq_search int_search bool_search"),
+            variable: names("input_order first_fail smallest largest"),
+            value: names("indomain_min indomain_max"),
+        }
+    }
+}
+
+/// Where a solver's log gives the proven bound while it runs.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct BoundLog {
+    /// The arguments that turn the log on.
+    pub arguments: Vec<String>,
+    /// The heading of the table of progress, which precedes its rows.
+    pub heading: String,
+    /// The place of the bound in a row, in words after the first percentage.
+    pub column: usize,
+}
+
+impl Known {
+    /// The entry that describes a solver of MiniZinc's.
+    pub fn entry_for(&self, listed: &Configuration) -> &Entry {
+        let short_id = listed.short_id();
+        let fallback = if listed.tags.iter().any(|tag| tag == "mip") { &self.unknown_mip } else { &self.unknown };
+        self.solver.iter().find(|entry| entry.listed_as.contains(&short_id)).unwrap_or(fallback)
+    }
+}

@@ -1,0 +1,4 @@
+//! End-to-end tests of the `sunlit` program. They need the solvers that `sunlit setup` installs.
+
+mod solvers;
+mod support;
