@@ -1,5 +1,8 @@
 //! The command line: one file for each subcommand.
 
+mod setup;
+mod solvers;
+
 use std::process::ExitCode;
 
 use clap::{Parser, Subcommand};
@@ -13,13 +16,21 @@ struct Cli {
 }
 
 #[derive(Subcommand)]
-enum Command {}
+enum Command {
+    /// Install MiniZinc and the solvers into the data folder
+    Setup(setup::Args),
+    /// List the solvers that work here, and why the others do not
+    Solvers(solvers::Args),
+}
 
 /// Runs the command that the process's arguments name.
 pub fn main() -> ExitCode {
     let result: anyhow::Result<ExitCode> = match Cli::try_parse() {
-        Ok(cli) => match cli.command {},
-        Err(error) => Err(error.into()),
+        Ok(cli) => match cli.command {
+            Command::Setup(args) => setup::run(args),
+            Command::Solvers(args) => solvers::run(args),
+        },
+        Err(error) => error.exit(),
     };
     result.unwrap_or_else(|error| {
         eprintln!("error: {error:#}");

@@ -48,7 +48,8 @@ fn as_json(catalogue: &Catalogue) -> serde_json::Value {
 
 /// One line for each solver, the usable ones first.
 pub fn table(catalogue: &Catalogue) -> String {
-    let usable = catalogue.usable.iter().map(|solver| (&solver.id, &*solver.version, style("yes").green(), source(solver)));
+    let usable =
+        catalogue.usable.iter().map(|solver| (&solver.id, &*solver.version, style("yes").green(), source(solver)));
     let unusable = catalogue.unusable.iter().map(|solver| {
         (&solver.id, solver.version.as_deref().unwrap_or("-"), style("no").yellow(), solver.reason.clone())
     });
@@ -56,7 +57,8 @@ pub fn table(catalogue: &Catalogue) -> String {
     let ids = rows.iter().map(|row| row.0.len()).fold("solver".len(), usize::max);
     let versions = rows.iter().map(|row| row.1.len()).fold("version".len(), usize::max);
     let heading = format!("{:ids$}  {:versions$}  usable", "solver", "version");
-    let lines = rows.iter().map(|(id, version, mark, note)| format!("{id:ids$}  {version:versions$}  {mark:6}  {note}\n"));
+    let lines =
+        rows.iter().map(|(id, version, mark, note)| format!("{id:ids$}  {version:versions$}  {mark:6}  {note}\n"));
     format!("{}\n{}", style(heading).bold(), lines.collect::<String>())
 }
 

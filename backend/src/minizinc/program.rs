@@ -136,7 +136,8 @@ impl MiniZinc {
         }
         watched.push(program.into());
         let inherited = env::var_os("MZN_SOLVER_PATH");
-        let search: Vec<_> = solver_folders.iter().cloned().chain(inherited.iter().flat_map(env::split_paths)).collect();
+        let search: Vec<_> =
+            solver_folders.iter().cloned().chain(inherited.iter().flat_map(env::split_paths)).collect();
         let ask = |flag: &str| {
             let mut command = Command::new(program);
             if !search.is_empty() {

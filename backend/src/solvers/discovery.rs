@@ -75,7 +75,8 @@ pub fn discover(machine: &Machine, settings: &Settings) -> Result<Catalogue> {
 
 /// Every solver that has an entry, then those that only MiniZinc knows. Of namesakes the first counts.
 fn origins<'a>(machine: &'a Machine) -> Vec<(String, Origin<'a>)> {
-    let mut origins: Vec<_> = KNOWN.solver.iter().map(|entry| (entry.id.clone(), Origin { entry, listed: None })).collect();
+    let mut origins: Vec<_> =
+        KNOWN.solver.iter().map(|entry| (entry.id.clone(), Origin { entry, listed: None })).collect();
     for listed in machine.minizinc.iter().flat_map(|minizinc| &minizinc.configurations) {
         if listed.is_graphical || KNOWN.never.contains(&listed.short_id()) {
             continue;

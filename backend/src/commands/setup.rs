@@ -1,0 +1,23 @@
+//! `sunlit setup`: installs what is missing.
+
+use std::io::Write;
+use std::process::ExitCode;
+
+use anyhow::Result;
+
+use crate::environment::{Environment, EnvironmentArgs};
+
+/// The options of `sunlit setup`.
+#[derive(clap::Args)]
+pub struct Args {
+    #[command(flatten)]
+    environment: EnvironmentArgs,
+}
+
+/// Installs, then lists what works, even if a part failed.
+pub fn run(args: Args) -> Result<ExitCode> {
+    let environment = Environment::load(&args.environment)?;
+    let outcome = crate::setup::install(&environment, &|step| eprintln!("{step}"));
+    std::io::stdout().write_all(super::solvers::table(&environment.catalogue()?).as_bytes())?;
+    outcome.map(|()| ExitCode::SUCCESS)
+}
