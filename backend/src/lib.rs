@@ -4,6 +4,8 @@ mod cache;
 pub mod commands;
 pub mod engines;
 pub mod environment;
+pub mod instances;
+pub mod knowledge;
 pub mod member;
 pub mod minizinc;
 pub mod settings;

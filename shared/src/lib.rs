@@ -5,6 +5,8 @@ pub mod capability;
 pub mod event;
 pub mod features;
 pub mod flatzinc;
+pub mod kb;
+pub mod metrics;
 pub mod objective;
 pub mod record;
 pub mod run;
