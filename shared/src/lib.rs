@@ -11,3 +11,4 @@ pub mod objective;
 pub mod record;
 pub mod run;
 pub mod schedule;
+pub mod select;

@@ -19,3 +19,40 @@ pub struct Schedule {
     /// The slots of each core, in the order that they run.
     pub cores: Vec<Vec<Slot>>,
 }
+
+impl Slot {
+    /// A slot of `solver`.
+    pub fn new(solver: &str, seconds: f64) -> Self {
+        Self { solver: solver.to_owned(), seconds }
+    }
+}
+
+impl Schedule {
+    /// The portfolio paper's parallelisation of a sequential schedule over at most `cores` cores.
+    ///
+    /// The solvers with the most time get a core each. The rest share the last core in their order, with their
+    /// times widened to fill it.
+    pub fn parallelise(sequence: &[Slot], cores: usize) -> Self {
+        let window: f64 = sequence.iter().map(|slot| slot.seconds).sum();
+        let mut by_time: Vec<&Slot> = sequence.iter().collect();
+        by_time.sort_by(|a, b| b.seconds.total_cmp(&a.seconds));
+        by_time.truncate(cores.saturating_sub(1));
+        let mut rest: Vec<Slot> = sequence.iter().filter(|slot| !by_time.contains(slot)).cloned().collect();
+        let rest_seconds: f64 = rest.iter().map(|slot| slot.seconds).sum();
+        if rest_seconds > 0.0 {
+            rest.iter_mut().for_each(|slot| slot.seconds = slot.seconds * window / rest_seconds);
+        }
+        let alone = by_time.iter().map(|slot| vec![Slot::new(&slot.solver, window)]);
+        Self { cores: alone.chain((!rest.is_empty()).then_some(rest)).collect() }
+    }
+
+    /// A core for each of `solvers`, for all of the time.
+    pub fn one_core_each<'a>(solvers: impl IntoIterator<Item = &'a str>, seconds: f64) -> Self {
+        Self { cores: solvers.into_iter().map(|solver| vec![Slot::new(solver, seconds)]).collect() }
+    }
+
+    /// Whether `solver` has a slot.
+    pub fn includes(&self, solver: &str) -> bool {
+        self.cores.iter().flatten().any(|slot| slot.solver == solver)
+    }
+}

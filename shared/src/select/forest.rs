@@ -1,0 +1,141 @@
+//! Weighs known instances by how often they share a leaf with the query, in randomised regression trees that
+//! separate instances on which different solvers do well.
+//!
+//! Only the branches that a query falls into are grown, so there is no model to store and one query costs about as
+//! much as a few passes over the table. Library forests cannot do that, nor say who is in a leaf.
+
+use fastrand::Rng;
+
+use super::{Query, Setting, Training};
+
+const TREES: u64 = 128;
+/// Each tree sees at most this many instances, which bounds the time on a large base.
+const MOST_ROWS: usize = 2048;
+/// A node with fewer instances than this is a leaf.
+const SMALLEST_SPLIT: usize = 6;
+/// The number of random splits tried at each node.
+const TRIALS: usize = 12;
+
+/// For each query, the weight of each row. A query's weights add up to 1.
+pub(super) fn weights(training: &Training, setting: &Setting, queries: &[Query]) -> Vec<Vec<f32>> {
+    let mut grower = Grower::new(training, setting, queries);
+    for tree in 0..TREES {
+        let mut rng = Rng::with_seed(tree);
+        let count = training.instances.len();
+        let mut rows: Vec<usize> = if count <= MOST_ROWS {
+            training.rows().collect()
+        } else {
+            (0..MOST_ROWS).map(|_| below(&mut rng, count)).collect()
+        };
+        grower.grow(&mut rows, &mut (0..queries.len()).collect::<Vec<_>>(), rng);
+    }
+    grower.weights
+}
+
+/// A number below `end` that is the same on 32-bit and 64-bit machines.
+fn below(rng: &mut Rng, end: usize) -> usize {
+    rng.u32(..end as u32) as usize
+}
+
+struct Grower<'a> {
+    rows: Vec<&'a [f32]>,
+    queries: &'a [Query<'a>],
+    features: &'a [usize],
+    solvers: usize,
+    /// For each row and solver, how much better the solver did than the row's average.
+    advantages: Vec<f32>,
+    weights: Vec<Vec<f32>>,
+}
+
+#[derive(Clone, Copy)]
+struct Split {
+    feature: usize,
+    threshold: f32,
+}
+
+impl Split {
+    /// An unknown value goes with the low ones.
+    fn is_high(self, features: &[f32]) -> bool {
+        features[self.feature] > self.threshold
+    }
+}
+
+impl<'a> Grower<'a> {
+    fn new(training: &'a Training, setting: &'a Setting, queries: &'a [Query]) -> Self {
+        let solvers = setting.solvers.len();
+        let mut advantages = Vec::with_capacity(training.instances.len() * solvers);
+        for row in training.rows() {
+            let start = advantages.len();
+            advantages.extend(setting.solvers.iter().map(|&solver| training.utility(row, solver) as f32));
+            let mean = advantages[start..].iter().sum::<f32>() / solvers as f32;
+            advantages[start..].iter_mut().for_each(|utility| *utility -= mean);
+        }
+        let rows: Vec<&[f32]> = training.instances.iter().map(|instance| &instance.features[..]).collect();
+        let weights = vec![vec![0.0; rows.len()]; queries.len()];
+        Self { rows, queries, features: &setting.features, solvers, advantages, weights }
+    }
+
+    fn grow(&mut self, rows: &mut [usize], queries: &mut [usize], mut rng: Rng) {
+        if queries.is_empty() {
+            return;
+        }
+        let Some(split) = self.best_split(rows, &mut rng) else {
+            let share = 1.0 / (TREES as f32 * rows.len() as f32);
+            for &query in queries.iter() {
+                rows.iter().for_each(|&row| self.weights[query][row] += share);
+            }
+            return;
+        };
+        let (high_rows, low_rows) = partition(rows, |row| split.is_high(self.rows[row]));
+        let (high_queries, low_queries) = partition(queries, |query| split.is_high(self.queries[query].features));
+        // Each child has its own generator, so that it grows the same whether or not its sibling does.
+        self.grow(high_rows, high_queries, rng.fork());
+        self.grow(low_rows, low_queries, rng.fork());
+    }
+
+    fn best_split(&self, rows: &[usize], rng: &mut Rng) -> Option<Split> {
+        if rows.len() < SMALLEST_SPLIT || self.features.is_empty() {
+            return None;
+        }
+        let (mut total, mut high) = (vec![0.0; self.solvers], vec![0.0; self.solvers]);
+        rows.iter().for_each(|&row| self.add(&mut total, row));
+        let splits = (0..8 * TRIALS).filter_map(|_| self.random_split(rows, rng)).take(TRIALS);
+        let mut best = (0.0, None);
+        for split in splits {
+            high.fill(0.0);
+            let high_rows = rows.iter().filter(|&&row| split.is_high(self.rows[row]));
+            let high_count = high_rows.map(|&row| self.add(&mut high, row)).count() as f32;
+            let low_count = rows.len() as f32 - high_count;
+            let gaps = high.iter().zip(&total).map(|(high, total)| high / high_count - (total - high) / low_count);
+            let explained = high_count * low_count * gaps.map(|gap| gap * gap).sum::<f32>();
+            if explained > best.0 {
+                best = (explained, Some(split));
+            }
+        }
+        best.1
+    }
+
+    /// Splits between the values of two random rows, which makes the scale of a feature matter little.
+    fn random_split(&self, rows: &[usize], rng: &mut Rng) -> Option<Split> {
+        let feature = self.features[below(rng, self.features.len())];
+        let [a, b] = [(); 2].map(|()| self.rows[rows[below(rng, rows.len())]][feature].max(f32::MIN));
+        let threshold = a.min(b) + rng.f32() * (a - b).abs();
+        (threshold < a.max(b)).then_some(Split { feature, threshold })
+    }
+
+    fn add(&self, sums: &mut [f32], row: usize) {
+        sums.iter_mut().zip(&self.advantages[row * self.solvers..]).for_each(|(sum, advantage)| *sum += advantage);
+    }
+}
+
+/// Moves the items that pass `test` to the front, and splits there.
+fn partition(items: &mut [usize], test: impl Fn(usize) -> bool) -> (&mut [usize], &mut [usize]) {
+    let mut passed = 0;
+    for index in 0..items.len() {
+        if test(items[index]) {
+            items.swap(passed, index);
+            passed += 1;
+        }
+    }
+    items.split_at_mut(passed)
+}
