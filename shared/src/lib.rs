@@ -11,4 +11,5 @@ pub mod objective;
 pub mod record;
 pub mod run;
 pub mod schedule;
+pub mod search;
 pub mod select;

@@ -1,0 +1,124 @@
+//! Composes the rules' recommendations into one complete search.
+
+use std::collections::BTreeMap;
+
+use super::recommendation::{Recommendation, ValueChoice, VariableChoice};
+use super::rules::{self, Rule};
+use super::structure::Structure;
+use crate::flatzinc::{Annotation, Term, Type, VarId};
+
+/// The failures allowed before the first restart.
+const RESTART_SCALE: i64 = 250;
+
+/// The rules' advice and the search that follows from it.
+pub struct Plan {
+    /// Best first.
+    pub ranking: Vec<Advice>,
+    /// Between them they hold, once, every integer, Boolean and set variable that has no definition.
+    pub steps: Vec<Step>,
+}
+
+/// A recommendation in its place in the ranking.
+pub struct Advice {
+    pub rule: &'static Rule,
+    pub recommendation: Recommendation,
+    /// Whether better ones left it any variable.
+    pub used: bool,
+}
+
+/// One search annotation.
+pub struct Step {
+    pub ty: Type,
+    pub variables: Vec<VarId>,
+    pub variable_choice: VariableChoice,
+    pub value_choice: ValueChoice,
+}
+
+impl Plan {
+    pub fn compose(structure: &Structure) -> Self {
+        let advice_of = |rule: &'static Rule| {
+            (rule.recommend)(structure).into_iter().map(move |recommendation| Advice {
+                rule,
+                recommendation,
+                used: false,
+            })
+        };
+        let mut ranking: Vec<Advice> = rules::ALL.iter().flat_map(advice_of).collect();
+        ranking.sort_by(|a, b| {
+            b.recommendation.score.total_cmp(&a.recommendation.score).then(a.rule.priority.cmp(&b.rule.priority))
+        });
+        let model = structure.model;
+        let mut open = vec![true; model.variables.len()];
+        let mut take = |id: &VarId| std::mem::take(&mut open[id.index()]);
+        let mut steps = Vec::new();
+        for Advice { recommendation, used, .. } in &mut ranking {
+            let variables: Vec<VarId> = recommendation.variables.iter().copied().filter(&mut take).collect();
+            *used = !variables.is_empty();
+            steps.extend(Step::split(
+                structure,
+                &variables,
+                recommendation.variable_choice,
+                recommendation.value_choice,
+            ));
+        }
+        // The decisions usually fix the rest. Where they do not, the objective takes its best value last.
+        let objective = Vec::from_iter(model.goal.objective().and_then(Term::var).filter(&mut take));
+        let rest: Vec<VarId> = model.var_ids().filter(|&id| !model.variable(id).defined).filter(take).collect();
+        for variables in [rest, objective] {
+            steps.extend(Step::split(structure, &variables, VariableChoice::DomWDeg, None));
+        }
+        Self { ranking, steps }
+    }
+
+    /// The annotations of the solve item. Restarts would repeat the solutions of an enumeration.
+    pub fn annotations(&self, enumerating: bool) -> Vec<Annotation> {
+        if self.steps.is_empty() {
+            return Vec::new();
+        }
+        let steps = self.steps.iter().map(|step| {
+            let variables = Annotation::from_terms(step.variables.iter().map(|&id| id.into()));
+            let choices = [step.variable_choice.name(), step.value_choice.name(), "complete"].map(Annotation::atom);
+            Annotation::call(step.name(), [variables].into_iter().chain(choices).collect())
+        });
+        let search = Annotation::call("seq_search", vec![Annotation::Array(steps.collect())]);
+        [search].into_iter().chain(self.restart().filter(|_| !enumerating)).collect()
+    }
+
+    /// Restarts pay only if the search starts differently after them.
+    pub fn restart(&self) -> Option<Annotation> {
+        let adapts = self.steps.first()?.variable_choice == VariableChoice::DomWDeg;
+        adapts.then(|| Annotation::call("restart_luby", vec![Annotation::Term(Term::Int(RESTART_SCALE))]))
+    }
+}
+
+impl Step {
+    /// An annotation takes one type of variable and one choice of value, so a list may need several.
+    fn split(
+        structure: &Structure,
+        variables: &[VarId],
+        variable_choice: VariableChoice,
+        value_choice: Option<ValueChoice>,
+    ) -> Vec<Self> {
+        const TYPES: [Type; 3] = [Type::Int, Type::Bool, Type::Set];
+        let mut parts: BTreeMap<(usize, ValueChoice), Vec<VarId>> = BTreeMap::new();
+        for &id in variables {
+            let Some(ty) = TYPES.iter().position(|&ty| ty == structure.model.type_of(id.into())) else { continue };
+            let by_objective = if structure.leaning(id) > 0.0 { ValueChoice::Max } else { ValueChoice::Min };
+            parts.entry((ty, value_choice.unwrap_or(by_objective))).or_default().push(id);
+        }
+        let step = |((ty, value_choice), variables): ((usize, _), _)| {
+            let variable_choice = if TYPES[ty] == Type::Set { VariableChoice::InputOrder } else { variable_choice };
+            Self { ty: TYPES[ty], variables, variable_choice, value_choice }
+        };
+        parts.into_iter().map(step).collect()
+    }
+
+    /// The annotation's name.
+    pub fn name(&self) -> &'static str {
+        match self.ty {
+            Type::Bool => "bool_search",
+            Type::Set => "set_search",
+            Type::Int | Type::Float => "int_search",
+        }
+    }
+}

@@ -1,0 +1,16 @@
+//! Machines that do one task at a time: build the schedule from left to right.
+
+use super::Rule;
+use super::global::{Scope, least};
+use crate::flatzinc::Predicate::{Disjunctive, DisjunctiveOpt, DisjunctiveStrict, DisjunctiveStrictOpt};
+use crate::search::recommendation::{Recommendation, ValueChoice, VariableChoice};
+use crate::search::structure::Structure;
+
+pub const RULE: Rule = Rule { name: "disjunctive", priority: 1, recommend };
+
+fn recommend(structure: &Structure) -> Vec<Recommendation> {
+    let machines = structure.globals_of(&[Disjunctive, DisjunctiveStrict, DisjunctiveOpt, DisjunctiveStrictOpt]);
+    let scope = Scope::weighted(structure, machines, 0, |machine, task| least(structure, machine, 1, task));
+    let advice = "earliest start, then longest task";
+    Vec::from_iter(scope.recommend(structure, VariableChoice::Smallest, Some(ValueChoice::Min), advice))
+}
