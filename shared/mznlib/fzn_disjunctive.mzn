@@ -1,0 +1,2 @@
+predicate fzn_disjunctive(array [int] of var int: s, array [int] of var int: d) =
+  forall (v in d) (v >= 0) /\ if length(s) > 1 then sunlit_disjunctive(s, d) endif;

@@ -1,0 +1,2 @@
+predicate fzn_lex_less_bool(array [int] of var bool: x, array [int] of var bool: y) =
+  sunlit_lex_less([bool2int(v) | v in x], [bool2int(v) | v in y]);

@@ -1,0 +1,86 @@
+//! Predicates on floats. Equalities and weak inequalities have a tolerance; strict ones have none.
+
+use super::assignment::Assignment;
+use crate::flatzinc::Constraint;
+use crate::flatzinc::Predicate::*;
+use crate::linear::{Relation, Row};
+
+/// How far a float comparison may be off, whatever the size of its terms.
+pub const ABSOLUTE_TOLERANCE: f64 = 1e-6;
+/// How much further it may be off, as a share of its largest term.
+pub const RELATIVE_TOLERANCE: f64 = 1e-9;
+/// A row with a smaller coefficient has its absolute tolerance scaled down, or that term would not count.
+const SMALL_COEFFICIENT: f64 = 1e-3;
+
+pub fn is_close(a: f64, b: f64) -> bool {
+    let distance = (a - b).abs();
+    distance.is_finite() && distance <= ABSOLUTE_TOLERANCE + RELATIVE_TOLERANCE * a.abs().max(b.abs())
+}
+
+/// Whether the predicate may be taken to have this truth value. Near a boundary it may have both.
+pub fn can_be(wanted: bool, at: Assignment<'_>, constraint: &Constraint) -> bool {
+    if let Some(row) = Row::of(constraint) {
+        return row_can_be(wanted, at, row);
+    }
+    let result = at.float(constraint.term(constraint.args.len() - 1));
+    let expected = evaluate(at, constraint);
+    if wanted { is_close(expected, result) } else { expected != result }
+}
+
+fn row_can_be(wanted: bool, at: Assignment<'_>, row: Row<'_>) -> bool {
+    let (mut sum, mut largest, mut smallest) = (0.0, 0.0_f64, SMALL_COEFFICIENT);
+    for (coefficient, term) in row.terms() {
+        let coefficient = at.float(coefficient);
+        let product = coefficient * at.float(term);
+        sum += product;
+        largest = largest.max(product.abs());
+        if coefficient != 0.0 {
+            smallest = smallest.min(coefficient.abs());
+        }
+    }
+    let tolerance = ABSOLUTE_TOLERANCE * smallest / SMALL_COEFFICIENT + RELATIVE_TOLERANCE * largest;
+    sum.is_finite()
+        && match (row.relation, wanted) {
+            (Relation::Equal, true) | (Relation::NotEqual, false) => sum.abs() <= tolerance,
+            (Relation::Equal, false) | (Relation::NotEqual, true) => sum != 0.0,
+            (Relation::AtMost, true) => sum <= tolerance,
+            (Relation::AtMost, false) => sum > 0.0,
+            (Relation::Below, true) => sum < 0.0,
+            (Relation::Below, false) => sum >= -tolerance,
+        }
+}
+
+/// What the last argument should be; not finite where it is undefined.
+fn evaluate(at: Assignment<'_>, constraint: &Constraint) -> f64 {
+    let x = at.float(constraint.term(0));
+    let y = || at.float(constraint.term(1));
+    match constraint.predicate {
+        FloatAbs => x.abs(),
+        FloatSqrt => libm::sqrt(x),
+        FloatExp => libm::exp(x),
+        FloatLn => libm::log(x),
+        FloatLog2 => libm::log2(x),
+        FloatLog10 => libm::log10(x),
+        FloatSin => libm::sin(x),
+        FloatCos => libm::cos(x),
+        FloatTan => libm::tan(x),
+        FloatAsin => libm::asin(x),
+        FloatAcos => libm::acos(x),
+        FloatAtan => libm::atan(x),
+        FloatSinh => libm::sinh(x),
+        FloatCosh => libm::cosh(x),
+        FloatTanh => libm::tanh(x),
+        FloatAsinh => libm::asinh(x),
+        FloatAcosh => libm::acosh(x),
+        FloatAtanh => libm::atanh(x),
+        FloatTimes => x * y(),
+        FloatDiv => x / y(),
+        FloatPow => libm::pow(x, y()),
+        FloatMax => x.max(y()),
+        FloatMin => x.min(y()),
+        ArrayFloatElement | ArrayVarFloatElement => {
+            at.element(constraint.term(0), constraint.array(1)).map_or(f64::NAN, |term| at.float(term))
+        }
+        other => unreachable!("`{}` is evaluated elsewhere", other.name()),
+    }
+}
