@@ -1,15 +1,20 @@
 //! The pure core of Sunlit: no clock, no I/O and no unseeded randomness, so that it gives the same
 //! results natively and in the browser.
 
+pub mod bounds;
 pub mod capability;
+pub mod check;
 pub mod event;
 pub mod features;
 pub mod flatzinc;
 pub mod kb;
 pub mod metrics;
+pub mod library;
+mod linear;
 pub mod objective;
 pub mod record;
 pub mod run;
 pub mod schedule;
 pub mod search;
 pub mod select;
+pub mod trust;

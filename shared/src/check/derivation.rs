@@ -82,7 +82,9 @@ fn candidates(model: &Model, constraint: &Constraint, found: &mut Vec<VarId>) {
     match (constraint.control, Row::of(constraint)) {
         (Control::Reified(control), _) => found.extend(control.var()),
         (Control::Implied(_), _) => {}
-        (Control::Always, Some(row)) if row.relation == Relation::Equal || constraint.predicate == Predicate::BoolNot => {
+        (Control::Always, Some(row))
+            if row.relation == Relation::Equal || constraint.predicate == Predicate::BoolNot =>
+        {
             // The model's own variables stay reported: searches and hints are built on them.
             let is_auxiliary = |id: &VarId| constraint.defines == Some(*id) || model.variable(*id).introduced;
             let weighted = row.terms().filter(|(coefficient, _)| coefficient.int() != Some(0));
@@ -104,7 +106,8 @@ fn choose_definitions(model: &Model) -> Vec<Option<u32>> {
     let mut found = Vec::new();
     let mut claim = |id: VarId, index: u32| {
         let is_free = definitions[id.index()].is_none() && Some(id) != objective;
-        let claimed = is_free && model.constraints[index as usize].variables().filter(|&other| other == id).count() == 1;
+        let claimed =
+            is_free && model.constraints[index as usize].variables().filter(|&other| other == id).count() == 1;
         if claimed {
             definitions[id.index()] = Some(index);
         }
@@ -152,10 +155,12 @@ fn order(model: &Model, definitions: &mut [Option<u32>]) -> Vec<(VarId, u32)> {
                 stack.push((id, Mark::Open));
                 let constraint = &model.constraints[index as usize];
                 let inputs = constraint.args.iter().map(|arg| arg.terms()).filter(|&terms| {
-                    constraint.control != Control::Always || tallies(constraint).is_none_or(|own| !std::ptr::eq(own, terms))
+                    constraint.control != Control::Always
+                        || tallies(constraint).is_none_or(|own| !std::ptr::eq(own, terms))
                 });
                 let inputs = inputs.flatten().filter_map(|term| term.var()).filter(|&input| input != id);
-                let pending = inputs.filter(|input| definitions[input.index()].is_some() && marks[input.index()] != Mark::Done);
+                let pending =
+                    inputs.filter(|input| definitions[input.index()].is_some() && marks[input.index()] != Mark::Done);
                 stack.extend(pending.map(|input| (input, Mark::New)));
             }
             (Mark::New, Mark::Open) => definitions[id.index()] = None,

@@ -84,6 +84,13 @@ macro_rules! predicates {
     };
 }
 
+impl Predicate {
+    /// Whether any of its arguments is a float.
+    pub fn has_floats(self) -> bool {
+        self.parameters().iter().any(|parameter| parameter.ty == Type::Float)
+    }
+}
+
 predicates! {
     builtins {
         IntAbs "int_abs" (INT, INT),

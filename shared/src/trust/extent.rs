@@ -1,0 +1,125 @@
+//! How large the numbers in a model can get.
+
+use rustc_hash::FxHashSet;
+
+use crate::bounds::{Interval, LARGEST_USEFUL, Ranges};
+use crate::flatzinc::Predicate::*;
+use crate::flatzinc::{Constraint, Control, Model, Term, Type, VarId};
+use crate::linear::{Relation, Row, number};
+
+/// Arrays at least this long are often shared between constraints, and are measured once.
+const LONG_ARRAY: usize = 32;
+
+/// The largest magnitudes in a model. All but `stated` may be infinite.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Extent {
+    /// Of the integer constants and finite bounds that a solver is given.
+    pub stated: f64,
+    /// Of an integer variable's value, and the variable.
+    pub value: (f64, Option<VarId>),
+    /// Of a value that an integer variable cannot stay below.
+    pub forced: f64,
+    /// Of an integer sum or product that a solver may have to form.
+    pub sum: f64,
+    /// Of a coefficient once the model is linear, which includes every big-M.
+    pub coefficient: f64,
+    /// Of the reciprocal of a float constant or of the width of a float's domain.
+    pub fineness: f64,
+}
+
+impl Extent {
+    pub fn of(model: &Model, ranges: &Ranges) -> Self {
+        let mut extent = Self::default();
+        for id in model.var_ids() {
+            extent.add_variable(model, id, ranges.get(model, id.into()));
+        }
+        extent.add_constants(model, model.goal.objective().as_slice());
+        let mut seen = FxHashSet::default();
+        for constraint in &model.constraints {
+            let is_linear = extent.add_arithmetic(model, ranges, constraint);
+            for terms in constraint.args.iter().map(|arg| arg.terms()) {
+                if terms.len() < LONG_ARRAY || seen.insert((terms.as_ptr(), is_linear)) {
+                    extent.add_constants(model, terms);
+                    if !is_linear {
+                        let magnitudes = terms.iter().map(|&term| ranges.get(model, term).magnitude());
+                        extent.coefficient = magnitudes.fold(extent.coefficient, f64::max);
+                    }
+                }
+            }
+        }
+        extent
+    }
+
+    fn add_variable(&mut self, model: &Model, id: VarId, range: Interval) {
+        let domain = &model.variable(id).domain;
+        let declared = Interval::of_domain(domain);
+        if domain.ty() == Type::Float {
+            [declared.low, declared.high, declared.high - declared.low].into_iter().for_each(|end| self.add_float(end));
+            return;
+        }
+        for (declared, implied) in [(declared.low, range.low), (declared.high, range.high)] {
+            let given = if implied.abs() <= LARGEST_USEFUL { implied } else { declared };
+            self.stated = self.stated.max(Interval::new(given, given).finite_magnitude());
+        }
+        self.forced = self.forced.max(if range.is_empty() { 0.0 } else { range.distance_from_zero() });
+        if range.magnitude() > self.value.0 {
+            self.value = (range.magnitude(), Some(id));
+        }
+    }
+
+    fn add_constants(&mut self, model: &Model, terms: &[Term]) {
+        for &term in terms {
+            match term {
+                Term::Int(value) => self.stated = self.stated.max(value.unsigned_abs() as f64),
+                Term::Set(id) => self.stated = self.stated.max(Interval::of_set(model.set(id)).finite_magnitude()),
+                Term::Float(value) => self.add_float(value),
+                Term::Var(_) | Term::Bool(_) => {}
+            }
+        }
+    }
+
+    fn add_float(&mut self, value: f64) {
+        if value != 0.0 {
+            self.fineness = self.fineness.max(value.abs().recip());
+        }
+    }
+
+    /// Measures the sums and products in a constraint, and says whether it is a linear row.
+    fn add_arithmetic(&mut self, model: &Model, ranges: &Ranges, constraint: &Constraint) -> bool {
+        let size = |term| ranges.get(model, term).magnitude();
+        let product = |a: f64, b: f64| if a == 0.0 || b == 0.0 { 0.0 } else { a * b };
+        if let Some(row) = Row::of(constraint) {
+            let (mut sum, mut largest) = (0.0, 0.0_f64);
+            for (coefficient, term) in row.terms() {
+                let weight = number(coefficient).abs();
+                sum += product(weight, size(term));
+                largest = largest.max(product(weight, size(term)));
+                self.coefficient = self.coefficient.max(weight);
+            }
+            if !row.is_float {
+                // Comparing two values takes no arithmetic.
+                self.sum = self.sum.max(if constraint.args.len() == 2 { largest } else { sum });
+            }
+            if constraint.control != Control::Always || row.relation == Relation::NotEqual {
+                self.coefficient = self.coefficient.max(sum);
+            }
+            return true;
+        }
+        let sizes = |position| constraint.array(position).iter().map(|&term| size(term));
+        let largest = |position| sizes(position).fold(0.0, f64::max);
+        let formed = match constraint.predicate {
+            IntTimes => product(largest(0), largest(1)),
+            IntDiv => product(largest(1), largest(2) + 1.0),
+            IntPow => libm::pow(largest(0), largest(1)),
+            Cumulative | CumulativeOpt => (largest(0) + largest(1)).max(sizes(2).sum()),
+            Disjunctive | DisjunctiveStrict | DisjunctiveOpt | DisjunctiveStrictOpt => {
+                largest(0) + sizes(1).sum::<f64>()
+            }
+            Diffn | DiffnNonstrict => (largest(0) + largest(2)).max(largest(1) + largest(3)),
+            BinPackingLoad => sizes(2).sum(),
+            _ => 0.0,
+        };
+        self.sum = self.sum.max(formed);
+        false
+    }
+}

@@ -1,0 +1,105 @@
+use super::*;
+use crate::check::verify;
+use crate::flatzinc::{Value, read};
+
+fn solver(name: &str) -> Capabilities {
+    let (family, max_value, max_exact, floats) = match name {
+        "small" => (Family::Propagation, (1 << 31) - 2, (1 << 31) - 2, true),
+        "overflowing" => (Family::Learning, (1 << 31) - 2, 1 << 30, false),
+        "wide" => (Family::Learning, 1 << 61, 1 << 61, false),
+        "full" => (Family::Learning, FULL_RANGE, FULL_RANGE, false),
+        "mip" => (Family::Mip, 1 << 50, 1_000_000, true),
+        _ => (Family::Local, FULL_RANGE, FULL_RANGE, false),
+    };
+    Capabilities { family, max_value, max_exact, floats, all_solutions: true, parallel: false, live_bounds: false }
+}
+
+/// `believed` lists the solvers that can run the model and whose claim is accepted.
+#[track_caller]
+fn check(text: &str, beyond: Option<&str>, believed: &str) {
+    let model = read(text.as_bytes()).unwrap();
+    let (demands, beyond) = (Demands::of(&model), beyond.map(|value| value.parse().unwrap()));
+    let is_believed =
+        |name: &&str| demands.refusal(&solver(name)).or(demands.doubt(&model, &solver(name), beyond)).is_none();
+    let names: Vec<_> =
+        ["small", "overflowing", "wide", "full", "mip", "local"].into_iter().filter(is_believed).collect();
+    assert_eq!(names.join(" "), believed);
+}
+
+#[test]
+fn implied_bounds_make_a_plain_var_int_ordinary() {
+    let text = "var int: cost; var 0..9: a; constraint int_lin_eq([7, -1], [a, cost], 0); solve minimize cost;";
+    check(text, None, "small overflowing wide full mip");
+}
+
+#[test]
+fn the_incumbent_bounds_an_objective_that_the_constraints_do_not() {
+    let text = "var int: end; var 0..9: a; constraint int_le(a, end); solve minimize end;";
+    check(text, Some("5"), "small wide full mip");
+    check(text, Some("3000000000"), "wide full");
+    check(text, None, "full mip");
+}
+
+#[test]
+fn large_constants_and_sums_rule_out_small_solvers() {
+    check("var 0..1: a; constraint int_lin_le([4294967299], [a], 5); solve satisfy;", None, "wide full");
+    check(
+        "var 0..900000: a; var 0..900000: b; constraint int_lin_le([9000, -9000], [a, b], 5); solve satisfy;",
+        None,
+        "wide full mip",
+    );
+}
+
+#[test]
+fn a_big_m_rules_out_mip() {
+    let text = "var 0..400000000: a; var 0..400000000: c; var bool: b; constraint int_lt_reif(a, c, b); solve satisfy;";
+    check(text, None, "small overflowing wide full");
+}
+
+#[test]
+fn floats_need_support_and_must_not_be_tiny_for_mip() {
+    let text = |cost| {
+        format!("var float: f; var float: g; constraint float_lin_le([{cost}, -1.0], [f, g], 0.0); solve minimize g;")
+    };
+    check(&text("0.25"), Some("1.0"), "small mip");
+    check(&text("1.0e-9"), Some("1.0"), "small");
+}
+
+#[test]
+fn an_optimum_at_the_limit_is_no_optimum() {
+    let text = "var int: a; var int: b; constraint int_lin_le([10000000000, -1], [a, b], 0); solve maximize a;";
+    check(text, Some("461168601"), "");
+    let beyond_64_bits =
+        "var int: a; var int: b; constraint int_le(4000000000, a); constraint int_times(a, a, b); solve satisfy;";
+    check(beyond_64_bits, None, "");
+}
+
+#[track_caller]
+fn check_ray(constraints: &str, solution: [i64; 3], expected: bool) {
+    let text = format!("var int: a; var int: b; var bool: p; {constraints} solve maximize a;");
+    let model = read(text.as_bytes()).unwrap();
+    let solution = [Value::Int(solution[0]), Value::Int(solution[1]), Value::Bool(solution[2] == 1)];
+    verify(&model, &solution).unwrap();
+    assert_eq!(is_unbounded(&model, &solution), expected);
+}
+
+#[test]
+fn a_ray_proves_unboundedness() {
+    check_ray("constraint int_le(0, b); constraint int_lin_le([1, -1], [a, b], 3);", [0, 0, 0], true);
+    check_ray("constraint int_lin_eq([3, 7], [a, b], 10);", [1, 1, 0], true);
+    check_ray("constraint int_abs(b, a); constraint int_le(b, 0);", [2, -2, 0], true);
+    check_ray("constraint int_le_reif(a, 5, p);", [6, 0, 0], true);
+}
+
+#[test]
+fn no_ray_is_found_where_the_way_is_blocked() {
+    check_ray("constraint int_le(b, 9); constraint int_lin_le([1, -1], [a, b], 3);", [0, 0, 0], false);
+    check_ray(
+        "constraint int_lin_le([2, -1], [a, b], 9); constraint int_lin_le([-1, 1], [a, b], 9);",
+        [0, 0, 0],
+        false,
+    );
+    check_ray("constraint int_le_reif(a, 5, p);", [5, 0, 1], false);
+    check_ray("constraint int_times(a, b, 12);", [3, 4, 0], false);
+    check_ray("constraint int_mod(b, 7, a);", [3, 3, 0], false);
+}
