@@ -2,6 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
+use crate::conflict::Conflict;
 use crate::objective::{Objective, Sense};
 use crate::schedule::Schedule;
 
@@ -87,6 +88,8 @@ pub enum EventKind {
         /// One sentence.
         message: String,
     },
+    /// Why there is no solution, when asked for.
+    Conflict(Conflict),
     /// The last event.
     Finished(Verdict),
     /// A kind from a later release, which readers skip.

@@ -4,13 +4,14 @@
 pub mod bounds;
 pub mod capability;
 pub mod check;
+pub mod conflict;
 pub mod event;
 pub mod features;
 pub mod flatzinc;
 pub mod kb;
-pub mod metrics;
 pub mod library;
 mod linear;
+pub mod metrics;
 pub mod objective;
 pub mod record;
 pub mod run;
