@@ -56,8 +56,8 @@ impl<'a> Sample<'a> {
     }
 
     /// The best allocation that greedy search finds.
-    pub fn allocate(&self) -> Allocation {
-        let (cores, ranking) = (self.setting.cores, self.ranking());
+    pub fn allocate(&self, cores: usize) -> Allocation {
+        let ranking = self.ranking();
         let mut best = self.fill(Allocation::default(), cores);
         let Some(&parallel) = ranking.iter().find(|solver| self.setting.parallel.contains(solver)) else {
             return best.0;

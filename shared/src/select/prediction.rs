@@ -159,15 +159,15 @@ impl<'a> Predictor<'a> {
         let setting = Setting {
             parallel: request.parallel.iter().filter_map(|solver| training.column(solver)).collect(),
             features: training.scaled.varying().into_iter().filter(|&feature| !values[feature].is_nan()).collect(),
-            cores,
+            cores: vec![cores],
             seconds: request.seconds,
             k: request.k,
             backup: request.backup.and_then(|solver| training.column(solver)).filter(|backup| columns.contains(backup)),
             solvers: columns,
         };
         let query = Query { features: &values, sense: request.sense };
-        let Advice { schedule, ranking, neighbours, reason } =
-            request.selector.advise(training, &setting, &[query]).remove(0);
+        let Advice { mut plans, ranking, neighbours } = request.selector.advise(training, &setting, &[query]).remove(0);
+        let (schedule, reason) = plans.remove(0);
         let ranking = ranking.into_iter().map(|column| training.solver(column).to_owned()).collect();
         if setting.features.is_empty() {
             let reason =

@@ -34,6 +34,11 @@ impl Scaled {
         (0..self.low.len()).filter(|&feature| self.low[feature] < self.high[feature]).collect()
     }
 
+    /// A training row's scaled features.
+    pub fn row(&self, row: usize) -> &[f32] {
+        &self.values[row * self.width..][..self.width]
+    }
+
     /// A row's features, scaled. What is unknown becomes -1, and what is out of range the nearer end.
     pub fn scale(&self, row: &[f32]) -> Vec<f32> {
         let mut scaled = vec![0.0; self.width];

@@ -7,6 +7,7 @@ use super::scaling::nearest;
 use super::{Advice, Query, Setting, Training, best_first};
 use crate::schedule::{Schedule, Slot};
 
+const REASON: &str = "SUNNY shares the time among the fewest solvers that do best on the nearest instances.";
 /// After this many steps the search for the smallest sub-portfolio settles for the best so far.
 const COVER_STEPS: usize = 100_000;
 
@@ -27,10 +28,9 @@ pub(super) fn advise(training: &Training, setting: &Setting, queries: &[Query]) 
             .map(|&(solver, share)| Slot::new(training.solver(solver), share * setting.seconds))
             .collect();
         Advice {
-            schedule: Schedule::parallelise(&slots, setting.cores),
+            plans: setting.cores.iter().map(|&cores| (Schedule::parallelise(&slots, cores), REASON)).collect(),
             ranking: ranking(training, &setting.solvers, &neighbours),
             neighbours: neighbours.iter().map(|&row| (row, 1.0 / neighbours.len() as f64)).collect(),
-            reason: "SUNNY shares the time among the fewest solvers that do best on the nearest instances.",
         }
     };
     queries.iter().map(advise_one).collect()

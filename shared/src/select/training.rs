@@ -72,6 +72,11 @@ impl<'a> Training<'a> {
         }
     }
 
+    /// `solvers` by their total utility on `rows`, best first.
+    pub fn ranking(&self, solvers: &[usize], rows: impl Iterator<Item = usize> + Clone) -> Vec<usize> {
+        super::best_first(solvers, |solver| rows.clone().map(|row| self.utility(row, solver)).sum())
+    }
+
     /// Whether a row and an instance with this `sense` are both satisfaction problems, or both not.
     pub fn is_same_kind(&self, row: usize, sense: Option<Sense>) -> bool {
         self.instances[row].sense.is_some() == sense.is_some()

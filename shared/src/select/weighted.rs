@@ -3,7 +3,7 @@
 
 use std::collections::BTreeMap;
 
-use super::allocation::Sample;
+use super::allocation::{Allocation, Sample};
 use super::scaling::nearest;
 use super::sunny::default_k;
 use super::{Advice, Query, Setting, Training, forest};
@@ -17,8 +17,12 @@ const SAMPLE: usize = 128;
 /// By how many standard errors a plan must beat the fixed one.
 const EVIDENCE: f32 = 1.0;
 
+const TAILORED: &str = "On instances like this one, this plan does clearly better than the one that is best overall.";
+const UNCHANGED: &str = "This plan is the best overall, and instances like this one give no clear reason to change it.";
+
 pub(super) fn advise(training: &Training, setting: &Setting, queries: &[Query]) -> Vec<Advice> {
-    let fixed = Sample::new(training, setting, &evenly(training, 8 * SAMPLE, 1.0)).allocate();
+    let whole = whole_base(training, setting);
+    let fixed: Vec<Allocation> = setting.cores.iter().map(|&cores| whole.allocate(cores)).collect();
     let advise_one = |(query, mut weights): (&Query, Vec<f32>)| {
         training
             .rows()
@@ -32,25 +36,34 @@ pub(super) fn advise(training: &Training, setting: &Setting, queries: &[Query]) 
         let rows: Vec<(usize, f32)> = blend.into_iter().collect();
 
         let sample = Sample::new(training, setting, &rows);
-        let tailored = sample.allocate();
-        let gains = sample.outcomes(&tailored).into_iter().zip(sample.outcomes(&fixed)).map(|(new, old)| new - old);
-        let (allocation, reason) = if is_clear_gain(training, &rows, &gains.collect::<Vec<_>>()) {
-            (&tailored, "On instances like this one, this plan does clearly better than the one that is best overall.")
-        } else {
-            (
-                &fixed,
-                "This plan is the best over the whole base, and instances like this one give no clear reason to change it.",
-            )
+        let plan = |(&cores, fixed): (&usize, &Allocation)| {
+            let tailored = sample.allocate(cores);
+            let gains = sample.outcomes(&tailored).into_iter().zip(sample.outcomes(fixed)).map(|(new, old)| new - old);
+            if is_clear_gain(training, &rows, &gains.collect::<Vec<_>>()) {
+                (sample.schedule(&tailored), TAILORED)
+            } else {
+                (sample.schedule(fixed), UNCHANGED)
+            }
         };
         let shown = heaviest.iter().take(setting.k.unwrap_or(default_k(training.instances.len())));
         Advice {
-            schedule: sample.schedule(allocation),
+            plans: setting.cores.iter().zip(&fixed).map(plan).collect(),
             ranking: sample.ranking(),
             neighbours: shown.map(|&row| (row, f64::from(weights[row] / total))).collect(),
-            reason,
         }
     };
     queries.iter().zip(forest::weights(training, setting, queries)).map(advise_one).collect()
+}
+
+/// The plan that is best overall.
+pub(super) fn fixed(training: &Training, setting: &Setting) -> Advice {
+    let whole = whole_base(training, setting);
+    let plan = |&cores: &usize| (whole.schedule(&whole.allocate(cores)), "This plan is the best overall.");
+    Advice { plans: setting.cores.iter().map(plan).collect(), ranking: whole.ranking(), neighbours: Vec::new() }
+}
+
+fn whole_base<'a>(training: &'a Training, setting: &'a Setting) -> Sample<'a> {
+    Sample::new(training, setting, &evenly(training, 8 * SAMPLE, 1.0))
 }
 
 /// Up to `most` rows at even steps through the base, which share `weight`.
