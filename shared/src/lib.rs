@@ -12,6 +12,7 @@ pub mod flatzinc;
 pub mod kb;
 pub mod library;
 mod linear;
+pub mod lower;
 pub mod metrics;
 pub mod objective;
 pub mod record;
