@@ -1,3 +1,31 @@
 //! Chores: `cargo xtask COMMAND`.
 
-fn main() {}
+mod checks;
+mod dist;
+mod release;
+mod tools;
+
+use std::path::Path;
+
+use anyhow::{Result, bail};
+use xshell::Shell;
+
+const USAGE: &str = "usage: cargo xtask COMMAND
+
+  try [ARGS]                  build, install the solvers, and solve an example (or ARGS)
+  test [--no-skip] [STEP...]  run every check, or the steps named
+  dist [--binary FILE]        build the release archive, or pack a program already built";
+
+fn main() -> Result<()> {
+    let sh = Shell::new()?;
+    sh.change_dir(Path::new(env!("CARGO_MANIFEST_DIR")).parent().expect("xtask is inside the workspace"));
+    let args: Vec<String> = std::env::args().skip(1).collect();
+    let Some((command, args)) = args.split_first() else { bail!(USAGE) };
+    match (command.as_str(), args) {
+        ("try", _) => release::try_out(&sh, args),
+        ("test", _) => checks::run(&sh, args),
+        ("dist", []) => dist::build(&sh),
+        ("dist", [flag, binary]) if flag == "--binary" => dist::pack(&sh, &std::path::absolute(binary)?),
+        _ => bail!(USAGE),
+    }
+}

@@ -1,0 +1,96 @@
+//! `cargo xtask test`: every lint and test, each after installing what it needs.
+
+use anyhow::{Result, bail, ensure};
+use xshell::{Shell, cmd};
+
+use crate::tools;
+
+type Action = fn(&Shell) -> Result<()>;
+
+struct Step {
+    name: &'static str,
+    /// Installs its tools. If that fails, the step is skipped.
+    prepare: Action,
+    check: Action,
+}
+
+const NOTHING: Action = |_| Ok(());
+const PYTHON_TOOLS: Action = |sh| tools::python(sh).map(drop);
+
+/// The quick ones come first.
+const STEPS: &[Step] = &[
+    Step { name: "format", prepare: NOTHING, check: |sh| Ok(cmd!(sh, "cargo fmt --all --check").run()?) },
+    Step { name: "shell", prepare: |sh| tools::require(sh, "shellcheck", &["shellcheck"]), check: shell },
+    Step { name: "python", prepare: PYTHON_TOOLS, check: python },
+    Step { name: "clippy", prepare: NOTHING, check: clippy },
+    Step { name: "rust", prepare: NOTHING, check: rust },
+    Step { name: "minizinc-python", prepare: PYTHON_TOOLS, check: minizinc_python },
+];
+
+/// Runs the steps named, or all of them, and goes on past a failure.
+pub fn run(sh: &Shell, args: &[String]) -> Result<()> {
+    let (flags, names): (Vec<&str>, Vec<&str>) = args.iter().map(String::as_str).partition(|arg| *arg == "--no-skip");
+    let known: Vec<&str> = STEPS.iter().map(|step| step.name).collect();
+    if let Some(name) = names.iter().find(|name| !known.contains(name)) {
+        bail!("there is no step `{name}`; the steps are {}", known.join(", "));
+    }
+    let (mut summary, mut failures) = (String::new(), 0);
+    for step in STEPS.iter().filter(|step| names.is_empty() || names.contains(&step.name)) {
+        eprintln!("\n== {}", step.name);
+        let started = std::time::Instant::now();
+        let verdict = match (step.prepare)(sh).map(|()| (step.check)(sh)) {
+            Ok(Ok(())) => format!("ok, {} s", started.elapsed().as_secs()),
+            Err(error) if flags.is_empty() => format!("SKIPPED: {error:#}"),
+            Ok(Err(error)) | Err(error) => {
+                failures += 1;
+                format!("FAILED: {error:#}")
+            }
+        };
+        summary += &format!("{:16} {verdict}\n", step.name);
+    }
+    println!("\n{summary}");
+    ensure!(failures == 0, "{failures} of the steps failed");
+    Ok(())
+}
+
+/// The project's own files whose names end so.
+fn files(sh: &Shell, ending: &str) -> Result<Vec<String>> {
+    let listed = cmd!(sh, "git ls-files --cached --others --exclude-standard -- '*'{ending}").read()?;
+    Ok(listed.lines().map(String::from).collect())
+}
+
+fn shell(sh: &Shell) -> Result<()> {
+    let scripts = files(sh, ".sh")?;
+    Ok(cmd!(sh, "shellcheck .ci/run {scripts...}").run()?)
+}
+
+fn python(sh: &Shell) -> Result<()> {
+    let (python, all) = (tools::python(sh)?, &files(sh, ".py")?);
+    let sources = all.iter().filter(|file| !file.starts_with("tests/"));
+    let cache = tools::target_folder(sh).join("mypy");
+    cmd!(sh, "{python} -m ruff check --no-cache {all...}").run()?;
+    cmd!(sh, "{python} -m ruff format --no-cache --check {all...}").run()?;
+    Ok(cmd!(sh, "{python} -m mypy --strict --cache-dir {cache} {sources...}").run()?)
+}
+
+fn clippy(sh: &Shell) -> Result<()> {
+    cmd!(sh, "cargo clippy --locked --all-targets -- -D warnings").run()?;
+    cmd!(sh, "cargo clippy --locked --package xtask --all-targets -- -D warnings").run()?;
+    Ok(cmd!(sh, "cargo doc --locked --no-deps --lib").env("RUSTDOCFLAGS", "-D warnings").run()?)
+}
+
+/// Installs the real solvers, which the tests run.
+fn equip(sh: &Shell) -> Result<()> {
+    Ok(cmd!(sh, "cargo run --locked -- setup --settings /dev/null").run()?)
+}
+
+fn rust(sh: &Shell) -> Result<()> {
+    equip(sh)?;
+    Ok(cmd!(sh, "cargo test --locked --no-fail-fast").run()?)
+}
+
+fn minizinc_python(sh: &Shell) -> Result<()> {
+    equip(sh)?;
+    let test = cmd!(sh, "cargo test --locked --test e2e -- --ignored minizinc_python");
+    Ok(test.env("SUNLIT_TEST_PYTHON", tools::python(sh)?).run()?)
+}
