@@ -1,14 +1,21 @@
 //! The native side of Sunlit: it finds MiniZinc and the solvers, runs them, and reports.
 
 mod cache;
+pub mod child_run;
 pub mod commands;
 pub mod engines;
 pub mod environment;
+pub mod input;
 pub mod instances;
 pub mod knowledge;
+mod lines;
 pub mod member;
 pub mod minizinc;
+pub mod process;
+pub mod report;
+pub mod runner;
 pub mod settings;
 pub mod setup;
 pub mod solvers;
+mod text;
 mod tool;

@@ -1,6 +1,8 @@
 //! The command line: one file for each subcommand.
 
+mod internal;
 mod setup;
+mod solve;
 mod solvers;
 
 use std::process::ExitCode;
@@ -17,16 +19,23 @@ struct Cli {
 
 #[derive(Subcommand)]
 enum Command {
+    /// Solve a model with the portfolio
+    Solve(Box<solve::Args>),
     /// Install MiniZinc and the solvers into the data folder
     Setup(setup::Args),
     /// List the solvers that work here, and why the others do not
     Solvers(solvers::Args),
+    #[command(flatten)]
+    Internal(internal::Internal),
 }
 
 /// Runs the command that the process's arguments name.
 pub fn main() -> ExitCode {
+    crate::process::become_sunlit();
     let result: anyhow::Result<ExitCode> = match Cli::try_parse() {
         Ok(cli) => match cli.command {
+            Command::Solve(args) => solve::run(*args),
+            Command::Internal(command) => internal::run(command),
             Command::Setup(args) => setup::run(args),
             Command::Solvers(args) => solvers::run(args),
         },

@@ -7,9 +7,11 @@
 mod job;
 mod link;
 mod protocol;
+mod serve;
 mod task;
 
 pub use job::{Job, SearchChoice};
 pub use link::{Incumbent, Link};
 pub use protocol::{Ending, Report, decode_values, encode_values};
+pub use serve::serve;
 pub use task::Task;

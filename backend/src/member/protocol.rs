@@ -5,6 +5,7 @@ use std::str::FromStr;
 
 use sunlit_shared::flatzinc::Value;
 use sunlit_shared::objective::Objective;
+pub use sunlit_shared::run::Ending;
 
 /// One line from a member. The supervisor sends `solution` lines back, with better solutions.
 #[derive(Clone, Debug, PartialEq)]
@@ -23,20 +24,8 @@ pub enum Report {
     Bound(Objective),
     /// `statistic NAME VALUE`.
     Statistic(String, String),
-    /// `end ...`: the last line.
+    /// `end exhausted VALUE`, with `-` for no value, `end unbounded` or `end stopped`: the last line.
     End(Ending),
-}
-
-/// How a search ended.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub enum Ending {
-    /// `exhausted VALUE`: no solution is strictly better. With `-` for the value, there is no
-    /// solution besides those reported.
-    Exhausted(Option<Objective>),
-    /// `unbounded`: the objective improves without end, if there is any solution at all.
-    Unbounded,
-    /// `stopped`: it ended without a proof.
-    Stopped,
 }
 
 /// Joins values for [`Report::Solution`].

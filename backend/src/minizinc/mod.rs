@@ -1,5 +1,11 @@
 //! MiniZinc: finding it, compiling with it and printing through it.
 
+mod driver;
+mod flatten;
+mod neutral;
 mod program;
 
+pub(crate) use driver::{Compiled, Driver, relay};
+pub use flatten::{Flat, flatten, read_flatzinc};
+pub use neutral::Library;
 pub use program::{Configuration, MiniZinc, Version};

@@ -38,7 +38,6 @@ impl Run {
         let member = self.attempts[id.0].member;
         let gain = objective.zip(previous).map(|(new, old)| (new.as_f64() - old.as_f64()).abs());
         self.seats[member].standing.credit(gain);
-        self.command(Command::Keep);
         self.accept(self.config.members[member].id.clone(), objective, checked);
         for (author, claim) in self.evidence.refuted_claims() {
             self.overrule(author, claim);
@@ -49,6 +48,11 @@ impl Run {
     }
 
     pub(super) fn accept(&mut self, solver: String, objective: Option<Objective>, checked: bool) {
+        self.command(Command::Keep);
+        if !checked && self.evidence.solutions == 0 {
+            let message = "the answer is unchecked: the model has constraints that only its solver knows".into();
+            self.emit(EventKind::Warning { message });
+        }
         self.evidence.incumbent = Some(Incumbent { objective, solver: solver.clone() });
         self.evidence.solutions += 1;
         self.last_progress = self.now;

@@ -1,0 +1,38 @@
+//! `sunlit solve`
+
+use std::process::ExitCode;
+
+use anyhow::Result;
+use sunlit_shared::event::Outcome;
+
+use crate::environment::{Environment, EnvironmentArgs};
+use crate::process::{self, Request as Signal};
+use crate::report;
+use crate::runner::{Request, Runner};
+
+const EXAMPLES: &str = "Examples:
+  sunlit solve model.mzn data.dzn
+  sunlit solve model.mzn data.dzn -i -p 4 --time-limit 60000
+  sunlit solve model.mzn -D 'n = 8' -a --portfolio gecode,chuffed
+  sunlit solve instance.xml.lzma --output-mode xcsp";
+
+#[derive(clap::Args)]
+#[command(after_help = EXAMPLES, args_override_self = true)]
+pub struct Args {
+    #[command(flatten)]
+    request: Request,
+    #[command(flatten)]
+    environment: EnvironmentArgs,
+}
+
+pub fn run(Args { request, environment }: Args) -> Result<ExitCode> {
+    let observers = || report::standard_observers(&request.output);
+    let runner = Runner::new(request.clone());
+    let remote = runner.remote();
+    process::on_signals(move |signal| if signal == Signal::Pause { remote.pause() } else { remote.stop() })?;
+    let remote = runner.remote();
+    process::on_closed_output(move || remote.stop());
+    let verdict = Environment::load(&environment).and_then(|environment| runner.run(&environment, observers()));
+    let verdict = verdict.inspect_err(|error| report::announce_error(&request.output, error))?;
+    Ok(if verdict.outcome == Outcome::Error { ExitCode::FAILURE } else { ExitCode::SUCCESS })
+}

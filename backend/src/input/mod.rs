@@ -1,0 +1,118 @@
+//! The files that make up a problem, in any order and however they were saved.
+
+mod includes;
+mod staging;
+
+use std::ffi::OsString;
+use std::fs;
+use std::path::{Path, PathBuf};
+
+use anyhow::{Context, Result, bail, ensure};
+
+pub use staging::{Source, Staged};
+
+/// A model and its data.
+#[derive(Clone, Debug, Default, clap::Args)]
+#[command(next_help_heading = "Model")]
+pub struct ModelArgs {
+    /// Model (.mzn), data (.dzn, .json) and checker (.mzc) files in any order, or one FlatZinc or XCSP file
+    #[arg(value_name = "FILE")]
+    pub files: Vec<PathBuf>,
+    /// A model file
+    #[arg(short = 'm', long = "model", value_name = "FILE")]
+    pub models: Vec<PathBuf>,
+    /// A data file
+    #[arg(short = 'd', long = "data", value_name = "FILE")]
+    pub data: Vec<PathBuf>,
+    /// A solution checker
+    #[arg(long = "checker", alias = "solution-checker", value_name = "FILE")]
+    pub checkers: Vec<PathBuf>,
+    /// Data on the command line, such as 'n = 8'
+    #[arg(short = 'D', long = "cmdline-data", value_name = "DATA")]
+    pub assignments: Vec<String>,
+    /// A folder in which to look for included files
+    #[arg(short = 'I', long = "search-dir", value_name = "FOLDER")]
+    pub search_folders: Vec<PathBuf>,
+    /// An argument for the MiniZinc compiler, such as -O2
+    #[arg(long = "compiler-flag", value_name = "ARGUMENT", allow_hyphen_values = true)]
+    pub compiler_flags: Vec<OsString>,
+}
+
+/// What a file holds, by its name.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum FileKind {
+    /// `.mzn`
+    Model,
+    /// `.mzc` or `.mzc.mzn`
+    Checker,
+    /// `.dzn` or `.json`
+    Data,
+    /// `.fzn` or `.fzn.json`
+    FlatZinc,
+    /// `.xml`, possibly compressed
+    Xcsp,
+}
+
+const ENDINGS: [(&str, FileKind); 7] = [
+    (".mzc.mzn", FileKind::Checker),
+    (".mzc", FileKind::Checker),
+    (".mzn", FileKind::Model),
+    (".fzn.json", FileKind::FlatZinc),
+    (".fzn", FileKind::FlatZinc),
+    (".dzn", FileKind::Data),
+    (".json", FileKind::Data),
+];
+
+fn file_name(path: &Path) -> String {
+    path.file_name().unwrap_or_default().to_string_lossy().into()
+}
+
+/// The ending by which MiniZinc knows the file, in lower case, and the kind that it stands for.
+fn known_ending(path: &Path) -> Option<(&'static str, FileKind)> {
+    let name = file_name(path).to_ascii_lowercase();
+    ENDINGS.into_iter().find(|(ending, _)| name.ends_with(ending))
+}
+
+impl FileKind {
+    /// The kind that a file's name stands for, in any letter case.
+    pub fn of(path: &Path) -> Option<Self> {
+        known_ending(path).map(|(_, kind)| kind).or(file_name(path).ends_with(".xml").then_some(Self::Xcsp))
+    }
+}
+
+impl ModelArgs {
+    /// These files, with no other option.
+    pub fn of_files(files: Vec<PathBuf>) -> Self {
+        Self { files, ..Self::default() }
+    }
+
+    fn paths(&self) -> impl Iterator<Item = &PathBuf> {
+        self.models.iter().chain(&self.files).chain(&self.data).chain(&self.checkers)
+    }
+
+    /// The files' names, as a title.
+    pub fn title(&self) -> String {
+        self.paths().map(|path| file_name(path)).collect::<Vec<_>>().join(" ")
+    }
+
+    /// The kind of the problem's main file, having checked that the files exist and belong together.
+    pub fn kind(&self) -> Result<FileKind> {
+        let mut kinds = Vec::new();
+        for path in self.paths() {
+            let shown = path.display();
+            let metadata = fs::metadata(path).with_context(|| format!("cannot read {shown}"))?;
+            ensure!(!metadata.is_dir(), "{shown} is a folder; name the model and data files in it");
+            let Some(kind) = FileKind::of(path) else {
+                bail!("cannot tell what {shown} holds: its name should end in .mzn, .dzn, .json, .mzc, .fzn or .xml");
+            };
+            if matches!(kind, FileKind::FlatZinc | FileKind::Xcsp) {
+                let is_alone = self.paths().count() == 1 && self.assignments.is_empty();
+                ensure!(is_alone, "{shown} is a whole problem, and takes no other file or data");
+                return Ok(kind);
+            }
+            kinds.push(kind);
+        }
+        ensure!(kinds.contains(&FileKind::Model), "no model was given: name a .mzn, .fzn or XCSP file");
+        Ok(FileKind::Model)
+    }
+}

@@ -1,0 +1,143 @@
+//! Makes the input acceptable to MiniZinc, which rejects a byte order mark, UTF-16 and `.MZN`.
+//!
+//! Where any file needs it, all are copied into a mirror of their own paths, so that includes
+//! still resolve, line numbers hold, and messages need only the mirror's prefix removed.
+
+use std::collections::BTreeSet;
+use std::ffi::OsString;
+use std::fs::{self, File};
+use std::io::Read;
+use std::path::{Path, PathBuf};
+
+use anyhow::{Context, Result};
+
+use super::includes::included_names;
+use super::{FileKind, ModelArgs, file_name, known_ending};
+
+/// A problem, ready to be compiled or read.
+#[derive(Clone, Debug)]
+pub enum Staged {
+    /// It is flat already.
+    FlatZinc(PathBuf),
+    /// It needs MiniZinc.
+    Source(Source),
+}
+
+/// A MiniZinc model with its data.
+#[derive(Clone, Debug)]
+pub struct Source {
+    /// The files and options, as arguments for `minizinc`.
+    pub arguments: Vec<OsString>,
+    mirror: String,
+}
+
+impl Source {
+    /// A message of MiniZinc's with the user's own paths in it.
+    pub fn restore_paths(&self, message: &str) -> String {
+        message.replace(&self.mirror, "")
+    }
+}
+
+impl ModelArgs {
+    /// Prepares the problem, writing what it must into `folder`.
+    pub fn stage(&self, folder: &Path) -> Result<Staged> {
+        let kind = self.kind()?;
+        let mut files = self.paths().map(std::path::absolute).collect::<Result<Vec<_>, _>>()?;
+        let mut folders = self.search_folders.iter().map(std::path::absolute).collect::<Result<Vec<_>, _>>()?;
+        let mirror = folder.join("source");
+        if kind == FileKind::FlatZinc {
+            return Ok(Staged::FlatZinc(files.remove(0)));
+        } else if kind == FileKind::Xcsp {
+            anyhow::bail!("XCSP is not supported");
+        } else {
+            let included = included_files(&files, &folders);
+            if files.iter().chain(&included).any(|file| has_mark(file))
+                || files.iter().any(|file| *file != renamed(file))
+            {
+                let mirrored =
+                    |path: &Path| mirror.join(without_parent_steps(path).components().skip(1).collect::<PathBuf>());
+                for file in &included {
+                    copy_as_utf8(file, &mirrored(file))?;
+                }
+                for file in &mut files {
+                    let copy = mirrored(&renamed(file));
+                    copy_as_utf8(file, &copy)?;
+                    *file = copy;
+                }
+                folders = folders
+                    .iter()
+                    .map(|folder| mirrored(folder))
+                    .filter(|copy| copy.is_dir())
+                    .chain(folders.clone())
+                    .collect();
+            }
+        }
+        let mut arguments: Vec<OsString> = files.into_iter().map(Into::into).collect();
+        arguments.extend(folders.into_iter().flat_map(|folder| ["-I".into(), folder.into()]));
+        arguments.extend(self.assignments.iter().flat_map(|data| ["-D".into(), data.into()]));
+        arguments.extend(self.compiler_flags.iter().cloned());
+        Ok(Staged::Source(Source { arguments, mirror: mirror.to_string_lossy().into() }))
+    }
+}
+
+fn read(file: &Path) -> Result<Vec<u8>> {
+    fs::read(file).with_context(|| format!("cannot read {}", file.display()))
+}
+
+/// The path with its ending in lower case.
+fn renamed(file: &Path) -> PathBuf {
+    let name = file_name(file);
+    match known_ending(file) {
+        Some((ending, _)) if !name.ends_with(ending) => {
+            file.with_file_name([&name[..name.len() - ending.len()], ending].concat())
+        }
+        _ => file.into(),
+    }
+}
+
+fn has_mark(file: &Path) -> bool {
+    let mut start = [0; 3];
+    let is_read = file.is_file() && File::open(file).and_then(|mut file| file.read_exact(&mut start)).is_ok();
+    is_read && matches!(start, [0xef, 0xbb, 0xbf] | [0xff, 0xfe, _] | [0xfe, 0xff, _])
+}
+
+fn copy_as_utf8(file: &Path, copy: &Path) -> Result<()> {
+    let text = crate::text::decode(read(file)?).with_context(|| file.display().to_string())?;
+    fs::create_dir_all(copy.parent().unwrap_or(copy))
+        .and_then(|()| fs::write(copy, text))
+        .with_context(|| format!("cannot make a working copy of {}", file.display()))
+}
+
+/// The user's own files that the models include, directly or not. MiniZinc reports the missing ones.
+fn included_files(files: &[PathBuf], folders: &[PathBuf]) -> Vec<PathBuf> {
+    let is_model = |file: &&PathBuf| FileKind::of(file) != Some(FileKind::Data) && file.is_file();
+    let mut unread: Vec<PathBuf> = files.iter().filter(is_model).cloned().collect();
+    let (mut included, mut seen) = (Vec::new(), BTreeSet::new());
+    while let Some(file) = unread.pop() {
+        let text = read(&file).and_then(crate::text::decode).unwrap_or_default();
+        for name in included_names(&text) {
+            let places = file.parent().into_iter().chain(folders.iter().map(PathBuf::as_path));
+            if let Some(found) = places.map(|place| place.join(name)).find(|path| path.is_file())
+                && let Ok(real) = found.canonicalize()
+                && seen.insert(real)
+            {
+                included.push(found.clone());
+                unread.push(found);
+            }
+        }
+    }
+    included
+}
+
+/// Resolves `..` by name alone, so that a mirrored path cannot lead out of the mirror.
+fn without_parent_steps(path: &Path) -> PathBuf {
+    let mut resolved = PathBuf::new();
+    for component in path.components() {
+        if component == std::path::Component::ParentDir {
+            resolved.pop();
+        } else {
+            resolved.push(component);
+        }
+    }
+    resolved
+}

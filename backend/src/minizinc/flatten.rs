@@ -1,0 +1,73 @@
+//! Compiling a problem only to look at it.
+
+use std::fs;
+use std::path::{Path, PathBuf};
+use std::process::Stdio;
+use std::sync::mpsc;
+use std::time::Duration;
+
+use anyhow::{Context, Result, bail, ensure};
+use sunlit_shared::flatzinc::{self, Model};
+
+use super::Library;
+use crate::environment::Environment;
+use crate::input::{ModelArgs, Source, Staged};
+use crate::lines;
+use crate::process::{self, Group, Workspace};
+
+/// A problem as neutral FlatZinc.
+pub struct Flat {
+    /// The flat model.
+    pub model: Model,
+    /// Its file, which lasts as long as this value.
+    pub path: PathBuf,
+    /// The CPU time that compiling took.
+    pub seconds: f64,
+    _workspace: Workspace,
+}
+
+/// Reads a FlatZinc file, naming it in any error.
+pub fn read_flatzinc(path: &Path) -> Result<Model> {
+    let bytes = fs::read(path).with_context(|| format!("cannot read {}", path.display()))?;
+    flatzinc::read(&bytes).with_context(|| path.display().to_string())
+}
+
+/// Flattens a MiniZinc, FlatZinc or XCSP problem with the neutral library, in at most `limit`.
+pub fn flatten(args: &ModelArgs, environment: &Environment, limit: Option<Duration>) -> Result<Flat> {
+    let workspace = Workspace::new()?;
+    let (path, seconds) = match args.stage(workspace.path())? {
+        Staged::FlatZinc(path) => (path, 0.0),
+        Staged::Source(source) => {
+            let path = workspace.path().join("neutral.fzn");
+            let seconds = compile(&source, &path, environment, &workspace, limit)?;
+            (path, seconds)
+        }
+    };
+    Ok(Flat { model: read_flatzinc(&path)?, path, seconds, _workspace: workspace })
+}
+
+fn compile(
+    source: &Source,
+    output: &Path,
+    environment: &Environment,
+    workspace: &Workspace,
+    limit: Option<Duration>,
+) -> Result<f64> {
+    let minizinc = environment.minizinc()?;
+    let mut command = minizinc.compiler(source, Library::Neutral, std::slice::from_ref(&minizinc.path), workspace)?;
+    command.args(["--compile", "--no-output-ozn", "--fzn"]).arg(output);
+    let command = command.stdin(Stdio::null()).stdout(Stdio::null()).stderr(Stdio::piped());
+    let mut compiler = Group::spawn(command).with_context(|| format!("cannot start {}", minizinc.path.display()))?;
+    let errors = compiler.child.stderr.take().expect("piped above");
+    let complaint = std::thread::spawn(move || lines::tail(errors));
+    let (exited, exit) = mpsc::channel();
+    compiler.on_exit(move || exited.send(()).unwrap_or_default());
+    if let Err(mpsc::RecvTimeoutError::Timeout) = exit.recv_timeout(limit.unwrap_or(Duration::MAX)) {
+        bail!("flattening did not finish in {:.1} s", limit.unwrap_or_default().as_secs_f64());
+    }
+    let seconds = compiler.usage().cpu_seconds;
+    let status = compiler.wait()?;
+    let complaint = source.restore_paths(complaint.join().unwrap_or_default().trim());
+    ensure!(status.success(), "MiniZinc could not compile the model: {}\n{complaint}", process::describe_exit(status));
+    Ok(seconds)
+}

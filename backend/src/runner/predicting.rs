@@ -1,0 +1,59 @@
+//! From the flat problem to a schedule.
+
+use std::process::Command;
+use std::time::Duration;
+
+use anyhow::{Context, Result};
+use sunlit_shared::features::{self, Features};
+use sunlit_shared::run::Policy;
+use sunlit_shared::select::{self, Prediction, Request, Selector};
+
+use super::problem::FlatProblem;
+use super::setup::Setup;
+use crate::{knowledge, tool};
+
+/// The span of the schedule when there is no time limit: the paper's half hour.
+const DEFAULT_HORIZON: f64 = 1800.0;
+/// An outside extractor holds a core, so it does not get for ever.
+const EXTRACTOR_PATIENCE: Duration = Duration::from_secs(300);
+
+pub fn predict(
+    problem: &FlatProblem,
+    setup: &Setup,
+    portfolio: &[String],
+    extractor: Option<Command>,
+) -> Result<Prediction> {
+    let tuning = &setup.options.tuning;
+    let features = match extractor {
+        Some(mut command) => extract(command.arg(&problem.path)).context("the feature extractor failed")?,
+        None => features::one_pass(&problem.model),
+    };
+    let parallel = setup.solvers.iter().filter(|solver| solver.capabilities.parallel);
+    let request = Request {
+        features: &features,
+        sense: problem.model.goal.sense(),
+        portfolio,
+        parallel: &parallel.map(|solver| solver.id.clone()).filter(|id| portfolio.contains(id)).collect::<Vec<_>>(),
+        cores: setup.config.cores,
+        seconds: setup.config.time_limit.unwrap_or(DEFAULT_HORIZON),
+        k: tuning.neighbours,
+        backup: tuning.backup.as_deref().filter(|backup| portfolio.iter().any(|id| id == backup)),
+        selector: if setup.config.policy == Policy::Sunny { Selector::Sunny } else { Selector::Default },
+    };
+    Ok(select::predict(&*knowledge::load(tuning.kb.as_deref())?, &request))
+}
+
+/// The user's extractor, without its argument.
+pub fn extractor(line: &str) -> Result<Command> {
+    let words = shlex::split(line).context("--extractor: a quote is not closed")?;
+    let (program, arguments) = words.split_first().context("--extractor names no program")?;
+    let mut command =
+        Command::new(which::which(program).with_context(|| format!("--extractor: there is no program {program}"))?);
+    command.args(arguments);
+    Ok(command)
+}
+
+fn extract(command: &mut Command) -> Result<Features> {
+    serde_json::from_str(&tool::output(command, EXTRACTOR_PATIENCE)?)
+        .context("it should print a JSON object of numbers")
+}

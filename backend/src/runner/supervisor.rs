@@ -1,0 +1,308 @@
+//! The one loop that owns the state machine: messages in, commands out.
+
+use std::collections::BTreeMap;
+use std::sync::Arc;
+use std::sync::mpsc::Receiver;
+use std::thread;
+use std::time::{Duration, Instant};
+
+use anyhow::Result;
+use sunlit_shared::event::{AttemptId, Event, EventKind, Outcome, Verdict};
+use sunlit_shared::run::{Command, Ending, Input, Run};
+use sunlit_shared::trust;
+
+use super::clock::Clock;
+use super::compiling::Compiler;
+use super::crew::Crew;
+use super::inbox::{Message, Permit, Remote};
+use super::problem::{FlatProblem, Solution};
+use super::setup::Setup;
+use super::vetting::{Candidate, Vetter};
+use super::{Request, predicting};
+use crate::environment::Environment;
+use crate::member::{Job, Report};
+use crate::process::{self, Workspace};
+use crate::report::{Notice, Notices};
+
+const MEMORY_INTERVAL: Duration = Duration::from_millis(250);
+/// Below this much free memory on the machine, whoever uses it, we give some up.
+const MEMORY_RESERVE: u64 = 128 << 20;
+/// At the end, reports that are already on their way are read for at most this long.
+const LAST_CALL: Duration = Duration::from_millis(50);
+const MAX_STATISTICS: usize = 100;
+
+pub struct Supervisor<'a> {
+    pub request: &'a Request,
+    pub environment: &'a Environment,
+    pub workspace: &'a Workspace,
+    pub setup: Arc<Setup>,
+    pub remote: Remote,
+    pub notices: Notices,
+    pub compiler: Option<Compiler>,
+    pub loaded: Option<(Arc<FlatProblem>, Vetter)>,
+    run: Run,
+    clock: Clock,
+    crew: Crew,
+    /// The solver behind each attempt.
+    members: BTreeMap<AttemptId, usize>,
+    /// What each solver last said of its search.
+    statistics: Vec<BTreeMap<String, String>>,
+    best: Option<Arc<Solution>>,
+    solutions: u64,
+    memory_checked: Instant,
+}
+
+impl<'a> Supervisor<'a> {
+    pub fn new(
+        request: &'a Request,
+        environment: &'a Environment,
+        workspace: &'a Workspace,
+        setup: Setup,
+        clock: Clock,
+        (remote, notices): (Remote, Notices),
+    ) -> Self {
+        Self {
+            request,
+            environment,
+            workspace,
+            run: Run::new(setup.config.clone()),
+            statistics: vec![BTreeMap::new(); setup.solvers.len()],
+            setup: Arc::new(setup),
+            crew: Crew::new(remote.clone()),
+            remote,
+            notices,
+            compiler: None,
+            loaded: None,
+            clock,
+            members: BTreeMap::new(),
+            best: None,
+            solutions: 0,
+            memory_checked: Instant::now(),
+        }
+    }
+
+    /// Returns once the final event has been sent.
+    pub fn supervise(&mut self, inbox: Receiver<Message>) {
+        self.stage();
+        self.feed(Input::Tick, None);
+        while !self.run.is_finished() {
+            let deadline = self.run.next_deadline().map(|time| self.clock.until(time));
+            let check = self.loaded.as_ref().and_then(|(_, vetter)| vetter.due_in());
+            let patience = deadline.into_iter().chain(check).fold(MEMORY_INTERVAL, Duration::min);
+            match inbox.recv_timeout(patience) {
+                Ok(Message::Stop) => self.wind_up(&inbox),
+                Ok(message) => self.take(message),
+                Err(_) => self.feed(Input::Tick, None),
+            }
+            if check == Some(Duration::ZERO) {
+                self.vet_waiting();
+            }
+            self.watch_memory();
+            if self.setup.config.time_limit.is_some_and(|limit| self.clock.now() >= limit) {
+                self.wind_up(&inbox);
+            }
+        }
+    }
+
+    /// Ends the run early, without losing a solution that has been reported but not yet checked.
+    fn wind_up(&mut self, inbox: &Receiver<Message>) {
+        self.crew.running().for_each(|group| group.suspend());
+        let began = Instant::now();
+        for message in inbox.try_iter().take_while(|_| began.elapsed() < LAST_CALL) {
+            if let Message::Report(..) = message {
+                self.take(message);
+            }
+        }
+        self.vet_waiting();
+        self.feed(Input::Interrupted, None);
+    }
+
+    fn take(&mut self, message: Message) {
+        if let Err(error) = self.try_to_take(message) {
+            self.feed(Input::Concluded(Verdict::bare(Outcome::Error, Some(format!("{error:#}")))), None);
+        }
+    }
+
+    fn try_to_take(&mut self, message: Message) -> Result<()> {
+        match message {
+            Message::Staged(staged) => self.take_staged(staged?)?,
+            Message::Refuted => self.feed(Input::Concluded(Verdict::bare(Outcome::Unsatisfiable, None)), None),
+            Message::CompilerExited => self.take_compiler_exit()?,
+            Message::Loaded(loaded) => loaded.map(|(problem, resumed)| self.take_problem(problem, resumed))?,
+            Message::Predicted(Ok(prediction)) => {
+                let schedule = self.setup.plan.clone().unwrap_or(prediction.schedule);
+                self.feed(Input::Predicted { schedule, ranking: prediction.ranking }, None);
+            }
+            Message::Predicted(Err(error)) => {
+                self.warn(format!("no prediction, so the strongest solvers run: {error:#}"));
+                self.feed(
+                    Input::Predicted { schedule: self.setup.plan.clone().unwrap_or_default(), ranking: Vec::new() },
+                    None,
+                );
+            }
+            Message::Report(attempt, report, permit) => self.take_report(attempt, report, permit),
+            Message::Exited(attempt) => self.crew.kill(attempt),
+            Message::Closed(attempt, garbage) => {
+                if let Some(exit) = self.crew.post_mortem(attempt) {
+                    self.vet_waiting();
+                    self.feed(Input::Failed { attempt, reason: garbage.unwrap_or(exit) }, None);
+                }
+            }
+            Message::Pause => self.pause(),
+            Message::Stop => self.feed(Input::Interrupted, None),
+        }
+        Ok(())
+    }
+
+    fn take_report(&mut self, attempt: AttemptId, report: Report, permit: Permit) {
+        let Some((problem, vetter)) = &mut self.loaded else { return };
+        let member = self.members[&attempt];
+        let doubt = |beyond| problem.demands.doubt(&problem.model, &self.setup.solvers[member].capabilities, beyond);
+        match report {
+            Report::Ready => self.feed(Input::Ready(attempt), None),
+            Report::Solution { objective, values } => {
+                if let Some((input, solution)) =
+                    vetter.submit(Candidate { attempt, objective, values }, self.run.best_objective())
+                {
+                    self.feed(input, solution.map(|solution| (solution, Some(permit))));
+                }
+            }
+            Report::Bound(value) if doubt(Some(value)).is_none() => self.feed(Input::Bound(attempt, value), None),
+            Report::Statistic(name, value) if self.statistics[member].len() < MAX_STATISTICS => {
+                self.statistics[member].insert(name, value);
+            }
+            Report::Bound(_) | Report::Statistic(..) => {}
+            Report::End(ending) => {
+                let doubt = match ending {
+                    Ending::Exhausted(beyond) => doubt(beyond),
+                    Ending::Unbounded => doubt(None),
+                    Ending::Stopped => None,
+                };
+                self.vet_waiting();
+                self.feed(Input::Ended { attempt, ending, doubt }, None);
+            }
+        }
+    }
+
+    fn vet_waiting(&mut self) {
+        while let Some((input, solution)) =
+            self.loaded.as_mut().and_then(|(_, vetter)| vetter.next(self.run.best_objective()))
+        {
+            self.feed(input, solution.map(|solution| (solution, None)));
+        }
+    }
+
+    /// Steps the machine. `solution` is the one that the input is about, if any.
+    pub(super) fn feed(&mut self, input: Input, solution: Option<(Solution, Option<Permit>)>) {
+        let now = self.clock.now();
+        // Only `wind_up` lets the machine see the time limit pass.
+        let limit = self.setup.config.time_limit.filter(|_| input != Input::Interrupted);
+        let step = self.run.step(limit.map_or(now, |limit| now.min(limit.next_down())), input);
+        let kept = solution.filter(|_| step.commands.contains(&Command::Keep));
+        let mut kept = kept.map(|(solution, permit)| (self.best.insert(Arc::new(solution)).clone(), permit));
+        self.solutions += u64::from(kept.is_some());
+        let is_unbounded = kept.as_ref().zip(self.loaded.as_ref()).is_some_and(|((solution, _), (problem, _))| {
+            // The test is dear where the objective has no bound, so it gets rarer as solutions come.
+            self.solutions.is_power_of_two() && trust::is_unbounded(&problem.model, &solution.assignment)
+        });
+        let follow_ups: Vec<_> = step.commands.into_iter().filter_map(|command| self.carry_out(command)).collect();
+        for event in step.events {
+            if let EventKind::Finished(verdict) = &event.kind {
+                self.notices.send(Notice::Statistics(self.statistics_for(verdict)));
+            }
+            let solution = kept.take_if(|_| matches!(event.kind, EventKind::Solution { .. }));
+            self.notices.send(Notice::Event(event));
+            if let Some((solution, permit)) = solution {
+                self.notices.send(Notice::Solution(solution, permit));
+            }
+        }
+        for input in follow_ups.into_iter().chain(is_unbounded.then_some(Input::Unbounded)) {
+            self.feed(input, None);
+        }
+    }
+
+    /// Returns what the machine must be told if the command cannot be carried out.
+    fn carry_out(&mut self, command: Command) -> Option<Input> {
+        let problem = self.loaded.as_ref()?.0.clone();
+        match command {
+            Command::Predict { portfolio } => {
+                let (setup, remote) = (self.setup.clone(), self.remote.clone());
+                let mut extractor =
+                    setup.options.tuning.extractor.as_deref().and_then(|line| predicting::extractor(line).ok());
+                extractor.as_mut().map(|command| self.workspace.enlist(command));
+                thread::spawn(move || {
+                    remote.send(Message::Predicted(predicting::predict(&problem, &setup, &portfolio, extractor)))
+                });
+            }
+            Command::Start { attempt, member, threads, bound, hint } => {
+                self.members.insert(attempt, member);
+                let (options, solver) = (&self.setup.options, &self.setup.solvers[member]);
+                let job = Job {
+                    solver: solver.clone(),
+                    model: problem.path.clone(),
+                    scratch: self.workspace.path().join(format!("solver-{}", solver.id)),
+                    threads,
+                    seed: options.random_seed.map(i64::cast_unsigned),
+                    free_search: options.free_search || solver.free_search,
+                    search: options.tuning.search,
+                    all_solutions: problem.model.goal.sense().is_none() && self.setup.config.solutions > 1,
+                    bound,
+                    hint: self.best.as_ref().filter(|_| hint).map(|best| best.values.clone()),
+                };
+                let error = self.crew.start(attempt, &job, self.workspace).err()?;
+                return Some(Input::Failed { attempt, reason: format!("{error:#}") });
+            }
+            Command::Suspend(attempt) => self.crew.set_suspended(attempt, true),
+            Command::Resume(attempt) => self.crew.set_suspended(attempt, false),
+            Command::Stop(attempt) => self.crew.stop(attempt),
+            Command::Share(attempt) => self.crew.share(attempt, self.best.as_ref()?),
+            Command::Keep => {}
+        }
+        None
+    }
+
+    pub(super) fn warn(&mut self, message: String) {
+        self.notices.send(Notice::Event(Event { time: self.clock.now(), kind: EventKind::Warning { message } }));
+    }
+
+    /// Those of the solver that the verdict credits, or of the only solver.
+    fn statistics_for(&self, verdict: &Verdict) -> BTreeMap<String, String> {
+        let credited = self.setup.solvers.iter().position(|solver| Some(&solver.id) == verdict.solver.as_ref());
+        let member = credited.or((self.statistics.len() == 1).then_some(0));
+        let mut statistics = member.map(|member| self.statistics[member].clone()).unwrap_or_default();
+        let checking = self.loaded.as_ref().map_or(0.0, |(_, vetter)| vetter.spent.as_secs_f64());
+        statistics.insert("checkTime".into(), format!("{checking:.6}"));
+        statistics
+    }
+
+    fn watch_memory(&mut self) {
+        if self.memory_checked.elapsed() < MEMORY_INTERVAL {
+            return;
+        }
+        self.memory_checked = Instant::now();
+        let attempts = self.crew.memory();
+        let compiler = self.compiler.as_ref().map_or(0, |compiler| compiler.group.usage().memory);
+        let total = compiler + attempts.iter().map(|(_, bytes)| bytes).sum::<u64>();
+        let starves_machine =
+            total > MEMORY_RESERVE && process::available_memory().is_some_and(|free| free < MEMORY_RESERVE);
+        if total <= self.setup.memory_limit && !starves_machine {
+            return;
+        }
+        if self.loaded.is_some() {
+            self.feed(Input::MemoryShort(attempts), None);
+        } else {
+            let message = format!("out of memory: MiniZinc held {} MB while compiling the model", compiler >> 20);
+            self.compiler = None;
+            self.feed(Input::Concluded(Verdict::bare(Outcome::Error, Some(message))), None);
+        }
+    }
+
+    fn pause(&mut self) {
+        let groups = || self.crew.running().chain(self.compiler.iter().map(|compiler| &compiler.group));
+        let paused = Instant::now();
+        groups().for_each(|group| group.suspend());
+        process::pause_self();
+        groups().for_each(|group| group.resume());
+        self.clock.skip(paused.elapsed());
+    }
+}
