@@ -22,3 +22,4 @@ pub mod search;
 pub mod select;
 pub mod simulate;
 pub mod trust;
+pub mod xcsp;

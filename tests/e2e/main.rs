@@ -2,3 +2,4 @@
 
 mod solvers;
 mod support;
+mod xcsp;

@@ -1,5 +1,6 @@
 //! The command line: one file for each subcommand.
 
+mod convert;
 mod internal;
 mod setup;
 mod solve;
@@ -21,6 +22,8 @@ struct Cli {
 enum Command {
     /// Solve a model with the portfolio
     Solve(Box<solve::Args>),
+    /// Translate an XCSP instance to MiniZinc, on standard output
+    Convert(convert::Args),
     /// Install MiniZinc and the solvers into the data folder
     Setup(setup::Args),
     /// List the solvers that work here, and why the others do not
@@ -36,6 +39,7 @@ pub fn main() -> ExitCode {
         Ok(cli) => match cli.command {
             Command::Solve(args) => solve::run(*args),
             Command::Internal(command) => internal::run(command),
+            Command::Convert(args) => convert::run(args),
             Command::Setup(args) => setup::run(args),
             Command::Solvers(args) => solvers::run(args),
         },

@@ -1,0 +1,28 @@
+//! `sunlit convert`: XCSP to MiniZinc.
+
+use std::io::{self, Write};
+use std::path::PathBuf;
+use std::process::ExitCode;
+
+use anyhow::{Context, Result};
+use sunlit_shared::xcsp;
+
+#[derive(clap::Args)]
+pub struct Args {
+    /// An XCSP 2.1 or XCSP3 instance, plain or compressed with gzip, bzip2, xz or lzma
+    file: PathBuf,
+    /// Add the output section "xcsp", which prints the competition's v line
+    #[arg(long)]
+    competition_output: bool,
+}
+
+pub fn run(args: Args) -> Result<ExitCode> {
+    let shown = args.file.display();
+    let bytes = std::fs::read(&args.file).with_context(|| format!("cannot read {shown}"))?;
+    let converted = xcsp::convert(&bytes).with_context(|| shown.to_string())?;
+    let model = if args.competition_output { &converted.minizinc } else { converted.plain() };
+    match io::stdout().write_all(model.as_bytes()) {
+        Err(error) if error.kind() != io::ErrorKind::BrokenPipe => Err(error).context("cannot write the model"),
+        _ => Ok(ExitCode::SUCCESS),
+    }
+}

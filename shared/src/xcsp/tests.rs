@@ -1,0 +1,124 @@
+//! Reading and refusing. What the translations mean is tested with a real solver, in `tests/e2e/xcsp`.
+
+use std::io::Write;
+
+use super::*;
+
+const VERSION_3: &str = r#"<?xml version="1.0"?>
+<instance format="XCSP3" type="COP">
+<variables> <array id="x" size="[2][2]"> <domain for="x[0][] x[1][0]"> 0..3 </domain> </array> <var id="y"> 1 3 </var>
+</variables>
+<constraints>
+<group> <intension> ne(%0,add(%...)) </intension> <args> x[0][] y 2 </args> </group>
+<slide circular="true"> <list> x[][] </list>
+  <extension> <list> %0 %1 </list> <conflicts> (0,*)(1,2) </conflicts> </extension> </slide>
+<regular> <list> x[0][] </list> <transitions> (a,1,b)(b,2,a) </transitions> <start> a </start> <final> a </final>
+</regular> <!-- é -->
+<cardinality> <list> x[][] </list> <values> 1 2 </values> <occurs> 0..1x2 </occurs> </cardinality>
+<binPacking> <list> x[0][] </list> <sizes> 1 2 </sizes> <condition> (le,y) </condition> </binPacking>
+<noOverlap> <origins> (y,1)(2,y) </origins> <lengths> (1,1)(2,2) </lengths> </noOverlap>
+</constraints>
+<objectives> <minimize type="sum"> <list> x[0][] </list> <coeffs> 2 -1 </coeffs> </minimize> </objectives>
+</instance>"#;
+
+const VERSION_2: &str = r#"<instance> <presentation format="XCSP 2.1"/>
+<domains> <domain name="D"> 1..3 </domain> </domains>
+<variables> <variable name="a" domain="D"/> <variable name="b" domain="D"/> </variables>
+<relations> <relation name="R" arity="2" semantics="supports"> 1 2|2 3 </relation> </relations>
+<predicates> <predicate name="P"> <parameters> int X int Y </parameters>
+  <expression> <functional> lt(X,Y) </functional> </expression> </predicate> </predicates>
+<constraints> <constraint scope="a b" reference="R"/>
+<constraint scope="a" reference="P"> <parameters> a 3 </parameters> </constraint>
+<constraint scope="a b" reference="global:weightedSum"> <parameters> [{1 a}{2 b}] <gt/> 2 </parameters> </constraint>
+</constraints> </instance>"#;
+
+#[track_caller]
+fn check_refusal(source: &str, old: &str, new: &str, expected: &str) {
+    assert!(source.contains(old), "{old} is not in the instance");
+    let message = convert(source.replace(old, new).as_bytes()).unwrap_err().to_string();
+    assert!(message.starts_with(expected), "{message}");
+}
+
+#[test]
+fn what_is_unsupported_or_wrong_is_refused_by_name_and_line() {
+    for (old, new, expected) in [
+        ("cardinality>", "sumCosts>", "line 11: the constraint <sumCosts> is not supported"),
+        ("sizes>", "masses>", "line 12: <masses> is not supported in <binPacking>"),
+        ("<regular>", r#"<regular reifiedBy="y">"#, r#"line 9: reifiedBy="y" is not supported in <regular>"#),
+        (r#"type="sum""#, r#"type="lex""#, r#"line 15: type="lex" is not supported in <minimize>"#),
+        ("</minimize>", "</minimize><maximize>y</maximize>", "line 15: a second objective"),
+        ("COP", "WCSP", r#"line 2: type="WCSP" is not supported"#),
+        ("ne(%0", "hdist(%0", "line 6: in <intension>: the operator `hdist`"),
+        ("y 2 <", "z 2 <", "line 6: in <args>: `z` is not declared"),
+        ("y 2 <", "x[1][1] <", "line 6: in <args>: `x[1][1]` has no domain"),
+        ("y 2 <", "x[2][0] <", "line 6: in <args>: `x[2][0]` does not fit"),
+        ("(1,2) ", "(1,2,3)", "line 8: `(1,2,3)` is not a tuple of 2 values"),
+        (" 2 -1 ", "2", "line 15: in <coeffs>: expected 2 items, found 1"),
+        (r#"id="y""#, r#"id="y'; solve""#, r#"line 3: in <var>: "y'; solve" is not a name"#),
+        ("</instance>", "", "line 2: the file ends before <instance> does"),
+        ("</regular>", "</mdd>", "line 10: malformed XML"),
+    ] {
+        check_refusal(VERSION_3, old, new, expected);
+    }
+    check_refusal(VERSION_2, "weightedSum", "cycle", "line 9: in <constraint>: the global constraint `cycle`");
+    check_refusal(VERSION_2, "supports", "soft", r#"line 4: semantics="soft" is not supported"#);
+    check_refusal(VERSION_2, "a 3", "a", "line 8: `P` takes 2 parameters");
+}
+
+#[test]
+fn size_and_nesting_are_bounded() {
+    let blocks = format!("<constraints>{}", "<block>".repeat(5000));
+    check_refusal(VERSION_3, "<constraints>", &blocks, "line 5: elements nest more than");
+    check_refusal(VERSION_3, "ne(%0", &"not(".repeat(5000), "line 6: in <intension>: expressions nest more than");
+    check_refusal(VERSION_3, "[2][2]", "[99999][99999]", "line 3: in <array>: there are more than");
+    check_refusal(VERSION_3, "2 -1", "2x99999999999", "line 15: in <coeffs>: a list has more than");
+    let with_entity = VERSION_3.replace("?>", r#"?><!DOCTYPE instance [<!ENTITY many "1 2">]>"#);
+    check_refusal(&with_entity, "> 1 3 <", ">&many;<", "line 3: the entity &many; is not supported");
+    let bomb = gzip(&vec![b' '; 2 << 20]);
+    assert_eq!(decode::text(&bomb, 1 << 20).unwrap_err(), "the instance is larger than 1 MB");
+}
+
+fn gzip(bytes: &[u8]) -> Vec<u8> {
+    let mut encoder = flate2::write::GzEncoder::new(Vec::new(), flate2::Compression::fast());
+    encoder.write_all(bytes).unwrap();
+    encoder.finish().unwrap()
+}
+
+#[test]
+fn every_way_of_saving_gives_the_same_model() {
+    let mut bzip2 = bzip2::write::BzEncoder::new(Vec::new(), bzip2::Compression::fast());
+    bzip2.write_all(VERSION_3.as_bytes()).unwrap();
+    let marked = format!("\u{FEFF}{}", VERSION_3.replace('\n', "\r\n"));
+    let copies = [
+        gzip(VERSION_3.as_bytes()),
+        bzip2.finish().unwrap(),
+        marked.encode_utf16().flat_map(u16::to_le_bytes).collect(),
+        marked.encode_utf16().flat_map(u16::to_be_bytes).collect(),
+        VERSION_3.chars().map(|c| c as u8).collect(),
+        marked.into_bytes(),
+    ];
+    let clean = convert(VERSION_3.as_bytes()).unwrap();
+    for copy in &copies {
+        assert_eq!(convert(copy).as_ref(), Ok(&clean));
+    }
+    assert!(convert(&copies[0][..100]).unwrap_err().message.starts_with("the file cannot be decompressed"));
+    assert!(is_xcsp_name("Queens.XML.lzma") && !is_xcsp_name("queens.fzn.gz"));
+}
+
+#[test]
+fn mutated_instances_never_panic() {
+    let pieces = ["", "0", "-1", "9223372036854775806", "-9223372036854775807", "*", "(", ")", "%9", "[]", "..", "é"];
+    let mut random = fastrand::Rng::with_seed(5);
+    let mut accepted = 0;
+    for source in [VERSION_2, VERSION_3].repeat(1000) {
+        let mut words: Vec<_> = source.split_inclusive([' ', ',', '(', '>', '[']).map(String::from).collect();
+        for _ in 0..random.usize(1..3) {
+            let (target, other) = (random.usize(..words.len()), random.usize(..words.len()));
+            let end = words[target].pop().map(String::from).unwrap_or_default();
+            words[target] =
+                if random.bool() { words[other].clone() } else { random.choice(pieces).unwrap().to_owned() + &end };
+        }
+        accepted += usize::from(convert(words.concat().as_bytes()).is_ok());
+    }
+    assert!((20..1900).contains(&accepted), "{accepted}");
+}

@@ -1,0 +1,107 @@
+//! The MiniZinc model as it grows.
+
+use std::collections::BTreeSet;
+use std::fmt::{Display, Write};
+
+use rustc_hash::FxHashMap;
+
+use super::expression::{Expr, join};
+use super::variables::Variables;
+use super::{COMPETITION_SECTION, Converted, MAX_BYTES, declarations};
+
+/// A longer list is declared once, since groups tend to repeat it.
+const MAX_INLINE: usize = 24;
+
+/// The files of MiniZinc's library that a translation may need, each named after its predicate.
+/// Including all of `globals.mzn` would slow every compilation.
+const GLOBALS: &str = "all_different all_different_except all_different_except_0 all_equal bin_packing_load \
+    circuit cumulative diffn diffn_k diffn_nonstrict diffn_nonstrict_k disjunctive disjunctive_strict \
+    global_cardinality inverse lex_less lex_lesseq member nvalue regular subcircuit table value_precede_chain";
+
+#[derive(Default)]
+pub struct Writer {
+    predicates: BTreeSet<&'static str>,
+    shared: String,
+    shared_names: FxHashMap<String, String>,
+    constraints: String,
+}
+
+impl Writer {
+    pub fn post(&mut self, constraint: impl Display) {
+        let _ = writeln!(self.constraints, "constraint {constraint};");
+    }
+
+    pub fn comment(&mut self, comment: impl Display) {
+        let _ = writeln!(self.constraints, "% {comment}");
+    }
+
+    /// Adds the definition of a predicate, once.
+    pub fn define(&mut self, definition: &'static str) {
+        self.predicates.insert(definition);
+    }
+
+    pub fn check_size(&self) -> Result<(), String> {
+        if self.shared.len() + self.constraints.len() <= MAX_BYTES {
+            return Ok(());
+        }
+        Err(format!("the translation is larger than {} MB", MAX_BYTES >> 20))
+    }
+
+    /// The name under which `value` is declared, once.
+    fn share(&mut self, ty: &str, kind: &str, value: String) -> String {
+        let number = self.shared_names.len() + 1;
+        let name = self.shared_names.entry(value).or_insert_with_key(|value| {
+            let _ = writeln!(self.shared, "{ty}: xcsp_{kind}_{number} = {value};");
+            format!("xcsp_{kind}_{number}")
+        });
+        name.clone()
+    }
+
+    /// An array, indexed from 1.
+    pub fn list(&mut self, items: &[Expr]) -> String {
+        let literal = format!("[{}]", join(items, ", "));
+        if items.len() <= MAX_INLINE {
+            return literal;
+        }
+        let constant = items.iter().all(|item| item.int().is_some());
+        self.share(if constant { "array [int] of int" } else { "array [int] of var int" }, "list", literal)
+    }
+
+    /// An array, indexed from `start`.
+    pub fn list_from(&mut self, start: i64, items: &[Expr]) -> String {
+        format!("array1d({}, {})", indices(start, items.len()), self.list(items))
+    }
+
+    /// The name of a constant table with `width` columns.
+    pub fn table(&mut self, width: usize, cells: &[i64]) -> String {
+        let value = format!("array2d(1..{}, 1..{width}, [{}])", cells.len() / width, join(cells, ","));
+        self.share("array [int, int] of int", "table", value)
+    }
+
+    /// The whole model. `competition` holds the strings of the `v` line.
+    pub fn finish(self, variables: &Variables, solve: &str, competition: &str) -> Converted {
+        let predicates = join(&self.predicates, "");
+        let parts = [&predicates, &self.shared, &self.constraints, solve];
+        let is_called = |name: &&str| {
+            let call = format!("{name}(");
+            parts.iter().any(|part| memchr::memmem::find(part.as_bytes(), call.as_bytes()).is_some())
+        };
+        let includes = GLOBALS.split(' ').filter(is_called).map(|name| format!("include \"{name}.mzn\";\n"));
+        let mut minizinc = format!(
+            "% Translated from XCSP by Sunlit.\n{}{predicates}\n{}{}\n{}\n{solve};\n\noutput [\n{}];\n",
+            join(includes, ""),
+            declarations::declare(variables),
+            self.shared,
+            self.constraints,
+            declarations::assignments(variables),
+        );
+        let competition_start = minizinc.len();
+        let _ = writeln!(minizinc, "output :: \"{COMPETITION_SECTION}\" [\n{competition}];");
+        Converted { minizinc, competition_start }
+    }
+}
+
+/// The range of `length` indices from `start`.
+pub fn indices(start: i64, length: usize) -> String {
+    format!("{start}..{}", i128::from(start) + length as i128 - 1)
+}
