@@ -49,15 +49,17 @@ pub fn output(command: &mut Command, limit: Duration) -> Result<String> {
 
 /// The line of a failed program's output that best says why it failed.
 pub fn complaint(text: &str) -> Option<String> {
-    const SIGNS: [&str; 7] = ["error", "exception", "assert", "not supported", "unsupported", "cannot", "not found"];
-    let lines = text.lines().map(|line| line.trim_matches(['%', ' ', '\t', '\r']));
+    const SIGNS: [&str; 9] =
+        ["error", "unrecogni", "invalid", "exception", "assert", "not supported", "unsupported", "cannot", "not found"];
+    let lines = text.lines().map(|line| line.trim_matches(['%', '"', ' ', '\t', '\r']));
     let lines: Vec<&str> = lines.filter(|line| !line.is_empty() && !line.starts_with("=====")).collect();
     let explains = |line: &&str| {
         let lower = line.to_lowercase();
         let is_aside = ["warning", "traceback"].iter().any(|word| lower.starts_with(word));
         !is_aside && (line.starts_with("E: ") || SIGNS.iter().any(|sign| lower.contains(sign)))
     };
-    let line = match lines.iter().position(explains) {
+    let line = match lines.iter().position(|line| line.starts_with("Error")).or_else(|| lines.iter().position(explains))
+    {
         Some(at) if lines[at].ends_with(':') => lines[at..lines.len().min(at + 2)].join(" "),
         Some(at) => lines[at].to_owned(),
         None => (*lines.last()?).to_owned(),

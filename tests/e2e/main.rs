@@ -1,5 +1,6 @@
 //! End-to-end tests of the `sunlit` program. They need the solvers that `sunlit setup` installs.
 
+mod outside;
 mod solvers;
 mod support;
 mod xcsp;

@@ -2,11 +2,17 @@
 //!
 //! Each engine is one function, `run(task: Task, link: &Link) -> anyhow::Result<Ending>`.
 
+pub mod outside;
+
 use anyhow::{Result, bail};
 
 use crate::member::{Ending, Link, Task};
+use crate::solvers::Engine;
 
 /// Runs the task's solver to the end of its search.
-pub fn run(task: Task, _link: &Link) -> Result<Ending> {
-    bail!("{} is not run by a member process", task.job.solver.id)
+pub fn run(task: Task, link: &Link) -> Result<Ending> {
+    match task.job.solver.engine {
+        Engine::Outside(_) => outside::run(task, link),
+        _ => bail!("{} is not run by a member process", task.job.solver.id),
+    }
 }

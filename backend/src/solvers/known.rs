@@ -58,7 +58,8 @@ pub struct Entry {
     pub natives_fit: Vec<String>,
     #[serde(default)]
     pub search: AcceptedSearch,
-    pub bound_log: Option<BoundLog>,
+    #[serde(default)]
+    pub refutations: Vec<String>,
 }
 
 /// The search annotations that a solver takes. Others are replaced or dropped.
@@ -83,18 +84,6 @@ impl Default for AcceptedSearch {
             value: names("indomain_min indomain_max"),
         }
     }
-}
-
-/// Where a solver's log gives the proven bound while it runs.
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-#[serde(deny_unknown_fields)]
-pub struct BoundLog {
-    /// The arguments that turn the log on.
-    pub arguments: Vec<String>,
-    /// The heading of the table of progress, which precedes its rows.
-    pub heading: String,
-    /// The place of the bound in a row, in words after the first percentage.
-    pub column: usize,
 }
 
 impl Known {

@@ -10,5 +10,5 @@ mod probe;
 pub use catalogue::{Catalogue, Unusable};
 pub use description::{Engine, Solver};
 pub(crate) use discovery::{Machine, discover};
-pub use known::{AcceptedSearch, BoundLog};
+pub use known::AcceptedSearch;
 pub use outside::Outside;

@@ -6,7 +6,7 @@ use std::process::Command;
 use anyhow::{Context, Result, ensure};
 use serde::{Deserialize, Serialize};
 
-use super::known::{AcceptedSearch, BoundLog, Entry};
+use super::known::{AcceptedSearch, Entry};
 use crate::minizinc::{Configuration, MiniZinc};
 
 /// Everything that a member needs to run one of MiniZinc's solvers.
@@ -29,8 +29,8 @@ pub struct Outside {
     pub include: Option<String>,
     /// The search annotations that it takes.
     pub search: AcceptedSearch,
-    /// Where its log gives proven bounds.
-    pub bound_log: Option<BoundLog>,
+    /// Last words that stand for `=====UNSATISFIABLE=====`.
+    pub refutations: Vec<String>,
 }
 
 impl Outside {
@@ -66,7 +66,7 @@ impl Outside {
             natives: fits.then(|| entry.id.clone()),
             include: listed.include().map(|_| listed.short_id() + ".mzn"),
             search: entry.search.clone(),
-            bound_log: entry.bound_log.clone(),
+            refutations: entry.refutations.clone(),
         })
     }
 
