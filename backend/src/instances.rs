@@ -5,6 +5,7 @@ use std::fs;
 use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, ensure};
+use sha2::{Digest, Sha256};
 use walkdir::WalkDir;
 
 /// Endings of the files that are whole instances.
@@ -19,6 +20,17 @@ pub struct InstanceFiles {
     pub problem: String,
     /// The model, then its data if any, as absolute paths.
     pub files: Vec<PathBuf>,
+}
+
+impl InstanceFiles {
+    /// A digest of the files' contents, by which an instance is known when it has moved, or seen to have changed.
+    pub fn digest(&self) -> Result<String> {
+        let mut digest = Sha256::new();
+        for file in &self.files {
+            digest.update(Sha256::digest(fs::read(file).with_context(|| format!("cannot read {}", file.display()))?));
+        }
+        Ok(digest.finalize()[..10].iter().map(|byte| format!("{byte:02x}")).collect())
+    }
 }
 
 /// Which of the instances in the folders to use.

@@ -3,6 +3,7 @@
 mod cache;
 pub mod child_run;
 pub mod commands;
+pub mod document;
 pub mod engines;
 pub mod environment;
 pub mod input;

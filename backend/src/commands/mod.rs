@@ -1,7 +1,10 @@
 //! The command line: one file for each subcommand.
 
 mod convert;
+mod evaluate;
 mod internal;
+mod kb;
+mod schedule;
 mod setup;
 mod solve;
 mod solvers;
@@ -24,6 +27,13 @@ enum Command {
     Solve(Box<solve::Args>),
     /// Translate an XCSP instance to MiniZinc, on standard output
     Convert(convert::Args),
+    /// Show the plan that a solve would follow, and the known instances behind it
+    Schedule(Box<schedule::Args>),
+    /// Make, convert and describe knowledge bases
+    #[command(subcommand)]
+    Kb(kb::Command),
+    /// Cross-validate selectors on a knowledge base or an ASlib scenario, by simulation
+    Evaluate(evaluate::Args),
     /// Install MiniZinc and the solvers into the data folder
     Setup(setup::Args),
     /// List the solvers that work here, and why the others do not
@@ -40,6 +50,9 @@ pub fn main() -> ExitCode {
             Command::Solve(args) => solve::run(*args),
             Command::Internal(command) => internal::run(command),
             Command::Convert(args) => convert::run(args),
+            Command::Schedule(args) => schedule::run(*args),
+            Command::Kb(command) => kb::run(command),
+            Command::Evaluate(args) => evaluate::run(args),
             Command::Setup(args) => setup::run(args),
             Command::Solvers(args) => solvers::run(args),
         },

@@ -6,7 +6,7 @@ use std::process::Stdio;
 use std::sync::mpsc;
 use std::time::Duration;
 
-use anyhow::{Context, Result, bail, ensure};
+use anyhow::{Context, Result, ensure};
 use sunlit_shared::flatzinc::{self, Model};
 
 use super::Library;
@@ -32,7 +32,7 @@ pub fn read_flatzinc(path: &Path) -> Result<Model> {
     flatzinc::read(&bytes).with_context(|| path.display().to_string())
 }
 
-/// Flattens a MiniZinc, FlatZinc or XCSP problem with the neutral library, in at most `limit`.
+/// Flattens a MiniZinc, FlatZinc or XCSP problem with the neutral library, in at most `limit` of CPU time.
 pub fn flatten(args: &ModelArgs, environment: &Environment, limit: Option<Duration>) -> Result<Flat> {
     let workspace = Workspace::new()?;
     let (path, seconds) = match args.stage(workspace.path())? {
@@ -62,8 +62,9 @@ fn compile(
     let complaint = std::thread::spawn(move || lines::tail(errors));
     let (exited, exit) = mpsc::channel();
     compiler.on_exit(move || exited.send(()).unwrap_or_default());
-    if let Err(mpsc::RecvTimeoutError::Timeout) = exit.recv_timeout(limit.unwrap_or(Duration::MAX)) {
-        bail!("flattening did not finish in {:.1} s", limit.unwrap_or_default().as_secs_f64());
+    let limit = limit.map_or(f64::INFINITY, |limit| limit.as_secs_f64());
+    while let Err(mpsc::RecvTimeoutError::Timeout) = exit.recv_timeout(Duration::from_millis(250)) {
+        ensure!(compiler.usage().cpu_seconds <= limit, "flattening did not finish in {limit:.1} s");
     }
     let seconds = compiler.usage().cpu_seconds;
     let status = compiler.wait()?;

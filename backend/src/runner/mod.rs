@@ -20,6 +20,7 @@ use sunlit_shared::event::Verdict;
 pub(crate) use inbox::Permit;
 pub use inbox::Remote;
 pub use options::{Mechanism, PolicyName, SolveOptions, Tuning};
+pub use predicting::preview;
 pub(crate) use problem::{FlatProblem, Solution};
 
 use crate::environment::Environment;

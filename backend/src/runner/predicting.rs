@@ -1,16 +1,22 @@
 //! From the flat problem to a schedule.
 
+use std::path::Path;
 use std::process::Command;
 use std::time::Duration;
 
-use anyhow::{Context, Result};
+use anyhow::{Context, Result, ensure};
 use sunlit_shared::features::{self, Features};
+use sunlit_shared::flatzinc::Model;
 use sunlit_shared::run::Policy;
 use sunlit_shared::select::{self, Prediction, Request, Selector};
+use sunlit_shared::trust::Demands;
 
 use super::problem::FlatProblem;
 use super::setup::Setup;
-use crate::{knowledge, tool};
+use super::{SolveOptions, Tuning};
+use crate::environment::Environment;
+use crate::input::ModelArgs;
+use crate::{knowledge, minizinc, tool};
 
 /// The span of the schedule when there is no time limit: the paper's half hour.
 const DEFAULT_HORIZON: f64 = 1800.0;
@@ -23,22 +29,54 @@ pub fn predict(
     portfolio: &[String],
     extractor: Option<Command>,
 ) -> Result<Prediction> {
+    predict_with(None, &problem.model, &problem.path, setup, portfolio, extractor)
+}
+
+/// What a run with this tuning would predict, or else what `selector` does.
+pub fn preview(
+    model: &ModelArgs,
+    tuning: Tuning,
+    selector: Option<Selector>,
+    environment: &Environment,
+) -> Result<Prediction> {
+    let setup = Setup::new(&SolveOptions { tuning, ..SolveOptions::default() }, environment)?;
+    let extractor = setup.options.tuning.extractor.as_deref().map(extractor).transpose()?;
+    let flat = minizinc::flatten(model, environment, None)?;
+    let demands = Demands::of(&flat.model);
+    let able = setup.solvers.iter().filter(|solver| demands.refusal(&solver.capabilities).is_none());
+    let portfolio: Vec<String> = able.map(|solver| solver.id.clone()).collect();
+    ensure!(!portfolio.is_empty(), "no solver of the portfolio can take this model");
+    predict_with(selector, &flat.model, &flat.path, &setup, &portfolio, extractor)
+}
+
+fn predict_with(
+    selector: Option<Selector>,
+    model: &Model,
+    path: &Path,
+    setup: &Setup,
+    portfolio: &[String],
+    extractor: Option<Command>,
+) -> Result<Prediction> {
     let tuning = &setup.options.tuning;
     let features = match extractor {
-        Some(mut command) => extract(command.arg(&problem.path)).context("the feature extractor failed")?,
-        None => features::one_pass(&problem.model),
+        Some(mut command) => extract(command.arg(path)).context("the feature extractor failed")?,
+        None => features::one_pass(model),
     };
     let parallel = setup.solvers.iter().filter(|solver| solver.capabilities.parallel);
     let request = Request {
         features: &features,
-        sense: problem.model.goal.sense(),
+        sense: model.goal.sense(),
         portfolio,
         parallel: &parallel.map(|solver| solver.id.clone()).filter(|id| portfolio.contains(id)).collect::<Vec<_>>(),
         cores: setup.config.cores,
         seconds: setup.config.time_limit.unwrap_or(DEFAULT_HORIZON),
         k: tuning.neighbours,
         backup: tuning.backup.as_deref().filter(|backup| portfolio.iter().any(|id| id == backup)),
-        selector: if setup.config.policy == Policy::Sunny { Selector::Sunny } else { Selector::Default },
+        selector: selector.unwrap_or(if setup.config.policy == Policy::Sunny {
+            Selector::Sunny
+        } else {
+            Selector::Default
+        }),
     };
     Ok(select::predict(&*knowledge::load(tuning.kb.as_deref())?, &request))
 }

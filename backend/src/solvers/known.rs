@@ -4,11 +4,17 @@ use std::sync::LazyLock;
 
 use serde::{Deserialize, Serialize};
 use sunlit_shared::capability::Capabilities;
+use sunlit_shared::run::Member;
 
 use crate::minizinc::Configuration;
 
 pub static KNOWN: LazyLock<Known> =
     LazyLock::new(|| toml::from_str(include_str!("catalogue.toml")).expect("the embedded catalogue is valid"));
+
+/// The catalogue's solvers as the state machine sees them, whether or not they are installed.
+pub fn known_members() -> Vec<Member> {
+    KNOWN.solver.iter().map(|entry| Member::new(&entry.id, entry.capabilities.clone())).collect()
+}
 
 #[derive(Deserialize)]
 #[serde(deny_unknown_fields)]

@@ -11,4 +11,5 @@ pub use catalogue::{Catalogue, Unusable};
 pub use description::{Engine, Solver};
 pub(crate) use discovery::{Machine, discover};
 pub use known::AcceptedSearch;
+pub use known::{AcceptedSearch, BoundLog, known_members};
 pub use outside::Outside;

@@ -112,7 +112,7 @@ impl Study {
         let row = |name: &str, cores, solvers, marks: &Marks| {
             let loss = marks.loss(base.measure);
             let gap_closed = if worst > best { (worst - loss) / (worst - best) } else { f64::from(loss <= best) };
-            Row { name: name.to_owned(), cores, solvers, summary: marks.summary(limit), gap_closed }
+            Row { name: name.to_owned(), cores, solvers, summary: marks.summary(), gap_closed }
         };
         let baseline =
             |name, cores, members: &[usize]| row(name, cores, baselines.names(members), &baselines.together(members));

@@ -6,9 +6,6 @@ use crate::kb::{Instance, Measure};
 use crate::metrics::{Metrics, Trace};
 use crate::objective::Sense;
 
-/// The number of points on a curve of proofs over time.
-const CURVE_POINTS: u32 = 60;
-
 /// How one contestant did on one instance.
 #[derive(Clone, Copy)]
 pub(super) struct Mark {
@@ -52,17 +49,17 @@ impl Marks {
         }
     }
 
-    pub fn summary(&self, limit: f64) -> Summary {
-        let proven_by = |seconds| self.mean(|mark| f64::from(mark.metrics.proven && mark.metrics.time <= seconds));
-        let times =
-            (0..=CURVE_POINTS).map(|point| limit * libm::pow(1000.0, f64::from(point) / f64::from(CURVE_POINTS) - 1.0));
+    pub fn summary(&self) -> Summary {
+        let mut proofs: Vec<f64> =
+            self.0.iter().filter(|mark| mark.metrics.proven).map(|mark| mark.metrics.time).collect();
+        proofs.sort_by(f64::total_cmp);
         Summary {
-            proven: proven_by(limit),
+            proven: proofs.len() as f64 / self.0.len() as f64,
             time: self.mean(|mark| mark.metrics.time),
             score: self.mean(|mark| mark.metrics.score),
             area: self.mean(|mark| mark.metrics.area),
             par10: self.loss(Measure::Par10),
-            curve: times.map(|seconds| (seconds, proven_by(seconds))).collect(),
+            proofs,
         }
     }
 
@@ -84,7 +81,14 @@ pub struct Summary {
     pub area: f64,
     /// In seconds.
     pub par10: f64,
-    /// The share that was settled by each time, from a thousandth of the limit to all of it.
+    /// The time of each proof, sorted.
     #[serde(skip)]
-    pub curve: Vec<(f64, f64)>,
+    proofs: Vec<f64>,
+}
+
+impl Summary {
+    /// The share that was settled within `seconds`.
+    pub fn proven_by(&self, seconds: f64) -> f64 {
+        self.proven * self.proofs.partition_point(|&time| time <= seconds) as f64 / self.proofs.len().max(1) as f64
+    }
 }

@@ -2,7 +2,7 @@
 
 mod format;
 
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::BTreeSet;
 use std::fmt;
 use std::sync::OnceLock;
 
@@ -211,23 +211,28 @@ impl KnowledgeBase {
             self.measure = other.measure;
         }
         other.provenance.into_iter().for_each(|source| self.note_source(source));
-        let mut positions: BTreeMap<String, usize> =
-            self.instances.iter().enumerate().map(|(position, instance)| (instance.name.clone(), position)).collect();
-        for mut instance in other.instances {
-            let names = other.feature_names.iter().map(String::as_str);
-            instance.features = self.feature_row(names.zip(instance.features.iter().map(|&value| value.into())));
-            if let Some(&position) = positions.get(&instance.name) {
-                let earlier = &mut self.instances[position];
-                if earlier.digest == instance.digest {
-                    let runs = std::mem::replace(&mut instance.runs, std::mem::take(&mut earlier.runs));
-                    runs.into_iter().for_each(|run| instance.record(run));
-                }
-                *earlier = instance;
-            } else {
-                positions.insert(instance.name.clone(), self.instances.len());
-                self.instances.push(instance);
-            }
+        let is_new = self.instances.is_empty() && self.feature_names.is_empty();
+        if is_new {
+            (self.feature_names, self.instances) = (other.feature_names, other.instances);
+            return;
         }
+        for instance in other.instances {
+            let names = other.feature_names.iter().map(String::as_str);
+            let features = self.feature_row(names.zip(instance.features.iter().map(|&value| value.into())));
+            self.enter(Instance { features, ..instance });
+        }
+    }
+
+    /// Adds an instance in place of any with its name, whose runs stay unless they are for other files or replaced.
+    pub fn enter(&mut self, mut instance: Instance) {
+        let Some(earlier) = self.instances.iter_mut().find(|earlier| earlier.name == instance.name) else {
+            return self.instances.push(instance);
+        };
+        if earlier.digest == instance.digest {
+            let runs = std::mem::replace(&mut instance.runs, std::mem::take(&mut earlier.runs));
+            runs.into_iter().for_each(|run| instance.record(run));
+        }
+        *earlier = instance;
     }
 
     /// Adds a sentence to the provenance, unless it is there.

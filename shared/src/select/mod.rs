@@ -54,14 +54,6 @@ impl std::fmt::Display for Selector {
     }
 }
 
-impl std::str::FromStr for Selector {
-    type Err = serde::de::value::Error;
-
-    fn from_str(name: &str) -> Result<Self, Self::Err> {
-        Self::deserialize(serde::de::value::StrDeserializer::new(name))
-    }
-}
-
 impl Selector {
     /// Every selector.
     #[cfg(not(target_family = "wasm"))]

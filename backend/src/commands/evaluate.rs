@@ -1,0 +1,169 @@
+//! `sunlit evaluate`: cross-validates selectors on recorded runs.
+
+use std::io::Write;
+use std::path::PathBuf;
+use std::process::ExitCode;
+
+use anyhow::{Context, Result, ensure};
+use clap::builder::RangedU64ValueParser;
+use clap::value_parser;
+use serde::de::DeserializeOwned;
+use serde_json::json;
+use sunlit_shared::evaluate::{Evaluation, Row, Split, Study};
+use sunlit_shared::kb::{KnowledgeBase, Measure};
+use sunlit_shared::select::Selector;
+
+use crate::document::{self, Plot, Table};
+use crate::{knowledge, solvers};
+
+/// The options of `sunlit evaluate`.
+#[derive(clap::Args)]
+pub struct Args {
+    /// A knowledge base, an ASlib scenario's folder or a sunny-cp base's; by default the shipped base
+    path: Option<PathBuf>,
+    /// Any of default, sunny, fixed, tuned-sunny, 3s, random-forest, svm and satzilla, or all
+    #[arg(long, value_name = "NAMES", value_delimiter = ',', default_value = "default")]
+    selector: Vec<String>,
+    /// The numbers of cores to plan for
+    #[arg(short = 'p', long, value_name = "NUMBERS", value_delimiter = ',', default_value = "1,2,4,8")]
+    #[arg(value_parser = RangedU64ValueParser::<usize>::new().range(1..=256))]
+    cores: Vec<usize>,
+    /// Hold out whole `problems`, single `instances`, or the folds `given` with the data [default: given, else problems]
+    #[arg(long, value_name = "WHAT", value_parser = by_name::<Split>)]
+    split: Option<Split>,
+    /// The number of folds, unless they are given
+    #[arg(long, value_name = "N", default_value = "10", value_parser = value_parser!(u32).range(2..))]
+    folds: u32,
+    /// How often to deal the folds anew, unless they are given
+    #[arg(long, value_name = "N", default_value = "1", value_parser = value_parser!(u64).range(1..=1000))]
+    repeats: u64,
+    /// The number of neighbours, in place of each selector's own choice
+    #[arg(long, alias = "k", value_name = "K", value_parser = RangedU64ValueParser::<usize>::new().range(1..))]
+    neighbours: Option<usize>,
+    /// Charge the recorded time of extracting the features
+    #[arg(long)]
+    feature_costs: bool,
+    /// Use only the instances of one kind
+    #[arg(long, value_enum, value_name = "KIND")]
+    only: Option<Kind>,
+    /// What the gap is a gap in: score, par10 or objective [default: the base's own measure]
+    #[arg(long, value_name = "NAME", value_parser = by_name::<Measure>)]
+    measure: Option<Measure>,
+    /// Print a JSON object
+    #[arg(long)]
+    json: bool,
+    /// Print the table in Markdown
+    #[arg(long, conflicts_with = "json")]
+    markdown: bool,
+    /// Also write a web page with plots
+    #[arg(long, value_name = "FILE")]
+    page: Option<PathBuf>,
+}
+
+#[derive(Clone, Copy, PartialEq, clap::ValueEnum)]
+enum Kind {
+    Satisfaction,
+    #[value(alias = "optimization")]
+    Optimisation,
+}
+
+/// The variant of an enum that has this name in JSON. The error lists the names.
+pub(super) fn by_name<T: DeserializeOwned>(name: &str) -> Result<T, serde_json::Error> {
+    serde_json::from_value(name.trim().to_lowercase().into())
+}
+
+/// Runs the study and reports it.
+pub fn run(args: Args) -> Result<ExitCode> {
+    let mut base = knowledge::open(args.path.clone())?;
+    let is_wanted = |is_satisfaction| args.only.is_none_or(|kind| is_satisfaction == (kind == Kind::Satisfaction));
+    base.instances.retain(|instance| !instance.runs.is_empty() && is_wanted(instance.sense.is_none()));
+    base.measure = args.measure.unwrap_or(base.measure);
+    let evaluation = study(&args, &base)?.run(&base)?;
+    let text = if args.json {
+        let mut object = json!({ "simulation": true });
+        if let [selector] = evaluation.study.selectors[..] {
+            let row = evaluation.rows.iter().find(|row| row.name == selector.to_string());
+            object["gap_closed"] = json!(row.map(|row| row.gap_closed.clamp(0.0, 1.0)));
+        }
+        json!(evaluation).as_object().into_iter().flatten().for_each(|(key, value)| object[key] = value.clone());
+        format!("{object:#}\n")
+    } else {
+        let table = table(&evaluation);
+        format!("{}\n\n{}", caption(&evaluation), if args.markdown { table.markdown() } else { table.text() })
+    };
+    std::io::stdout().write_all(text.as_bytes())?;
+    if let Some(path) = args.page {
+        std::fs::write(&path, page(&evaluation)).with_context(|| format!("cannot write {}", path.display()))?;
+    }
+    Ok(ExitCode::SUCCESS)
+}
+
+fn study(args: &Args, base: &KnowledgeBase) -> Result<Study> {
+    let selectors = match &args.selector[..] {
+        [name] if name == "all" => Selector::ALL.to_vec(),
+        names => names.iter().map(|name| by_name(name)).collect::<Result<_, _>>().context("in --selector")?,
+    };
+    let split = args.split.unwrap_or(Split::natural(base));
+    ensure!(split != Split::Given || Split::natural(base) == split, "these instances come with no folds");
+    Ok(Study {
+        selectors,
+        cores: args.cores.clone(),
+        split,
+        folds: args.folds,
+        repeats: if split == Split::Given { 1 } else { args.repeats },
+        k: args.neighbours,
+        feature_costs: args.feature_costs,
+        known: solvers::known_members(),
+    })
+}
+
+fn caption(Evaluation { study, measure, instances, problems, limit, .. }: &Evaluation) -> String {
+    let folds = match study.split {
+        Split::Given => "the data's own folds".into(),
+        Split::Problems => format!("{} x {} folds of whole problems ({problems})", study.repeats, study.folds),
+        Split::Instances => format!("{} x {} folds of single instances", study.repeats, study.folds),
+    };
+    let measure = match measure {
+        Measure::Score => "score",
+        Measure::Par10 => "PAR10",
+        Measure::Objective => "the objective",
+    };
+    format!(
+        "A simulation over recorded runs, in which solvers do not help each other.\n\
+         {instances} instances, {limit} s each, {folds}. Features are {}. The gap is in {measure}.",
+        if study.feature_costs { "charged" } else { "free" },
+    )
+}
+
+fn table(evaluation: &Evaluation) -> Table {
+    let cells = |Row { name, cores, solvers, summary, gap_closed }: &Row| {
+        let is_listed = cores.is_some() && (1..=4).contains(&solvers.len());
+        vec![
+            cores.map_or("-".into(), |cores| cores.to_string()),
+            if is_listed { format!("{name} ({})", solvers.join(", ")) } else { name.clone() },
+            format!("{:.2}", 100.0 * summary.proven),
+            format!("{:.2}", summary.time),
+            format!("{:.4}", summary.score),
+            format!("{:.2}", summary.area),
+            format!("{:.1}", summary.par10),
+            format!("{gap_closed:.3}"),
+        ]
+    };
+    let headings = ["cores", "contestant", "proven %", "time", "score", "area", "PAR10", "gap closed"];
+    Table::new("Means over the instances", headings, evaluation.rows.iter().map(cells))
+}
+
+fn page(evaluation: &Evaluation) -> String {
+    let plot = |&cores: &usize| {
+        let is_shown = |row: &&Row| row.cores.is_none_or(|own| own == cores) || row.name == evaluation.rows[0].name;
+        let rows: Vec<&Row> = evaluation.rows.iter().filter(is_shown).collect();
+        let title = &format!("Percent proven on {cores} core{}", if cores == 1 { "" } else { "s" });
+        let value = &|row: usize, seconds| 100.0 * rows[row].summary.proven_by(seconds);
+        let names: Vec<String> = rows.iter().map(|row| row.name.clone()).collect();
+        let plots =
+            [false, true].map(|logarithmic| Plot { title, limit: evaluation.limit, logarithmic, top: 100.0, value });
+        document::plots(&names, &plots)
+    };
+    let plots: String = evaluation.study.cores.iter().map(plot).collect();
+    document::page("Sunlit evaluate", &caption(evaluation), &(table(evaluation).html() + &plots))
+}

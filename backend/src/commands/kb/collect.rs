@@ -1,0 +1,113 @@
+//! `sunlit kb collect`: measures solvers on folders of instances.
+
+use std::num::{NonZeroU64, NonZeroUsize};
+use std::path::PathBuf;
+use std::time::Duration;
+
+use anyhow::{Context, Result, ensure};
+use sunlit_shared::kb::{KnowledgeBase, Member};
+use sunlit_shared::run;
+
+use super::info;
+use crate::environment::{Environment, EnvironmentArgs};
+use crate::instances::{InstanceFilter, discover};
+use crate::knowledge::collect::{Collection, Entrant, FeatureSet, Redo};
+use crate::knowledge::{self, Lock};
+use crate::solvers::{Catalogue, Solver};
+
+/// The options of `sunlit kb collect`.
+#[derive(clap::Args)]
+pub struct Args {
+    /// Folders of models and data
+    #[arg(required = true)]
+    folders: Vec<PathBuf>,
+    /// The base to write. If it exists, only the runs that it lacks are made
+    #[arg(short, long, value_name = "FILE", default_value = "kb.jsonl")]
+    output: PathBuf,
+    /// Begin a new base with the shipped one's instances, in place of none
+    #[arg(long)]
+    extend: bool,
+    /// The solvers to measure, each as ID or ID@THREADS; by default all that can be scheduled
+    #[arg(long, value_name = "IDS", value_delimiter = ',')]
+    portfolio: Vec<String>,
+    /// CPU milliseconds for each thread of a run; by default the base's limit, or 20000 for an empty base
+    #[arg(short, long, value_name = "MS")]
+    time_limit: Option<NonZeroU64>,
+    /// Leave out an instance that takes more CPU milliseconds than this to flatten
+    #[arg(long, value_name = "MS", default_value = "60000")]
+    flatten_limit: NonZeroU64,
+    #[command(flatten)]
+    filter: InstanceFilter,
+    /// How many problems are worked on at once
+    #[arg(short, long, value_name = "N", default_value = "1")]
+    jobs: NonZeroUsize,
+    /// The features to record
+    #[arg(long, value_enum, default_value = "one-pass")]
+    features: FeatureSet,
+    /// Flatten known instances and extract their features again, keeping their runs
+    #[arg(long)]
+    refresh: bool,
+    /// Make recorded runs again
+    #[arg(long, value_enum, value_name = "WHICH")]
+    redo: Option<Redo>,
+    /// Keep the flattened instances in this folder, and use them again
+    #[arg(long, value_name = "FOLDER")]
+    keep_flat: Option<PathBuf>,
+    #[command(flatten)]
+    environment: EnvironmentArgs,
+}
+
+pub fn run(args: Args) -> Result<()> {
+    let machine = Environment::load(&args.environment)?;
+    let entrants = entrants(&machine.catalogue()?, &args.portfolio)?;
+    let problems = args.filter.candidates(discover(&args.folders)?);
+    let _lock = Lock::take(&args.output)?;
+    let mut base = match (args.output.exists(), args.extend) {
+        (true, _) => knowledge::load(Some(&args.output))?.into_owned(),
+        (false, true) => KnowledgeBase::embedded().clone(),
+        (false, false) => KnowledgeBase::default(),
+    };
+    let usual_limit = Duration::from_secs_f64(if base.members().is_empty() { 20.0 } else { base.limit() });
+    let compiler = machine.minizinc().map_or(String::new(), |minizinc| format!(" and MiniZinc {}", minizinc.version));
+    base.note_source(format!("Measured by the CPU clock with Sunlit {}{compiler}.", env!("CARGO_PKG_VERSION")));
+    if let Some(folder) = &args.keep_flat {
+        std::fs::create_dir_all(folder).with_context(|| format!("cannot create {}", folder.display()))?;
+    }
+    let collection = Collection {
+        entrants,
+        limit: args.time_limit.map_or(usual_limit, |limit| Duration::from_millis(limit.get())),
+        flatten_limit: Duration::from_millis(args.flatten_limit.get()),
+        per_problem: args.filter.per_problem,
+        jobs: args.jobs.get(),
+        features: args.features,
+        refresh: args.refresh,
+        redo: args.redo,
+        keep_flat: args.keep_flat,
+        environment: args.environment,
+        machine,
+    };
+    let base = collection.run(base, problems, &args.output)?;
+    ensure!(!base.instances.is_empty(), "no instance could be measured");
+    eprintln!("{} holds {}. Solve with it by adding --kb {0}", args.output.display(), info::extent(&base));
+    Ok(())
+}
+
+fn entrants(catalogue: &Catalogue, portfolio: &[String]) -> Result<Vec<Entrant>> {
+    let entrant = |solver: &Solver, threads| Entrant {
+        member: Member { solver: solver.id.clone(), threads },
+        version: solver.version.clone(),
+    };
+    if portfolio.is_empty() {
+        let is_scheduled = |solver: &&Solver| !run::Member::new(&solver.id, solver.capabilities.clone()).is_improver();
+        return Ok(catalogue.usable.iter().filter(is_scheduled).map(|solver| entrant(solver, 1)).collect());
+    }
+    let named = |text: &String| {
+        let (id, threads) = text.trim().split_once('@').unwrap_or((text.trim(), "1"));
+        let threads =
+            threads.parse::<NonZeroUsize>().with_context(|| format!("`{text}` is not ID or ID@THREADS"))?.get();
+        let solver = catalogue.get(id)?;
+        ensure!(threads == 1 || solver.capabilities.parallel, "{id} cannot use several threads");
+        Ok(entrant(solver, threads))
+    };
+    portfolio.iter().map(named).collect()
+}

@@ -1,0 +1,66 @@
+//! One solver's run on one flat instance.
+
+use std::path::Path;
+
+use anyhow::Result;
+use sunlit_shared::event::{AttemptState, Event, EventKind, Outcome};
+use sunlit_shared::kb::Run;
+use sunlit_shared::metrics::Trace;
+
+use super::{Collection, Entrant};
+use crate::child_run::ChildRun;
+
+/// Times are kept to the hundredth of a second, which is the resolution of the CPU clock.
+const TICKS_PER_SECOND: f64 = 100.0;
+/// The length at which a reason for failure is cut.
+const REASON_CHARS: usize = 200;
+
+/// Runs `entrant` alone, by the CPU clock.
+pub(super) fn measure(collection: &Collection, entrant: &Entrant, flat: &Path) -> Result<Run> {
+    let Entrant { member, version } = entrant;
+    let mut command = ChildRun::command()?;
+    command.arg(flat).args(collection.environment.to_args()).args(["--cpu-clock", "--portfolio", &member.solver]);
+    command.args(["-p", &member.threads.to_string(), "--time-limit", &collection.limit.as_millis().to_string()]);
+    let events: Vec<Event> = ChildRun::start(&mut command)?.events().collect();
+
+    let mut trace = in_ticks(Trace::from_events(&events));
+    let failure = events.iter().find_map(failure).map(|reason| {
+        let reason = reason.replace(&*flat.to_string_lossy(), "the model");
+        reason.split_whitespace().collect::<Vec<_>>().join(" ").chars().take(REASON_CHARS).collect()
+    });
+    if failure.is_some() {
+        trace.outcome = Outcome::Error;
+    }
+    let (limit, cpu) = (collection.limit.as_secs_f64(), round(trace.seconds * member.threads as f64));
+    Ok(Run {
+        solver: member.solver.clone(),
+        threads: member.threads,
+        version: version.clone(),
+        limit,
+        cpu,
+        failure,
+        trace,
+    })
+}
+
+fn failure(event: &Event) -> Option<&str> {
+    match &event.kind {
+        EventKind::Attempt { state: AttemptState::Failed, reason, .. } => reason.as_deref(),
+        EventKind::Finished(verdict) if verdict.outcome == Outcome::Error => {
+            verdict.message.as_deref().map(|message| message.trim_start_matches("every solver failed"))
+        }
+        _ => None,
+    }
+}
+
+/// The trace with rounded times, and of the solutions within one tick the last.
+fn in_ticks(mut trace: Trace) -> Trace {
+    trace.seconds = round(trace.seconds);
+    trace.solutions.iter_mut().for_each(|(time, _)| *time = round(*time));
+    trace.solutions = trace.solutions.chunk_by(|a, b| a.0 == b.0).filter_map(<[_]>::last).copied().collect();
+    trace
+}
+
+pub(super) fn round(seconds: f64) -> f64 {
+    (seconds * TICKS_PER_SECOND).round() / TICKS_PER_SECOND
+}
