@@ -15,6 +15,7 @@ mod linear;
 pub mod lower;
 pub mod metrics;
 pub mod objective;
+pub mod race;
 pub mod record;
 pub mod run;
 pub mod schedule;
