@@ -1,5 +1,7 @@
 //! The native side of Sunlit: it finds MiniZinc and the solvers, runs them, and reports.
 
+pub mod batch;
+pub mod bench;
 mod cache;
 pub mod child_run;
 pub mod commands;
@@ -8,6 +10,7 @@ pub mod engines;
 pub mod environment;
 pub mod input;
 pub mod instances;
+pub mod journal;
 pub mod knowledge;
 mod lines;
 pub mod member;

@@ -1,5 +1,7 @@
 //! The command line: one file for each subcommand.
 
+mod batch;
+mod bench;
 mod convert;
 mod evaluate;
 mod internal;
@@ -25,6 +27,10 @@ struct Cli {
 enum Command {
     /// Solve a model with the portfolio
     Solve(Box<solve::Args>),
+    /// Solve one model with many data files
+    Batch(batch::Args),
+    /// Race solvers and policies on a set of instances
+    Bench(bench::Args),
     /// Translate an XCSP instance to MiniZinc, on standard output
     Convert(convert::Args),
     /// Show the plan that a solve would follow, and the known instances behind it
@@ -49,6 +55,8 @@ pub fn main() -> ExitCode {
         Ok(cli) => match cli.command {
             Command::Solve(args) => solve::run(*args),
             Command::Internal(command) => internal::run(command),
+            Command::Batch(args) => batch::run(args),
+            Command::Bench(args) => bench::run(args),
             Command::Convert(args) => convert::run(args),
             Command::Schedule(args) => schedule::run(*args),
             Command::Kb(command) => kb::run(command),

@@ -1,6 +1,7 @@
 //! Child processes, signals and memory. Everything specific to Linux is behind this module.
 
 mod group;
+mod orphans;
 mod signals;
 mod usage;
 mod workspace;
@@ -15,6 +16,7 @@ use nix::sys::prctl;
 use nix::sys::signal::Signal;
 
 pub use group::{Group, terminate};
+pub use orphans::Orphans;
 pub use signals::{Request, on_closed_output, on_signals, pause_self};
 pub use usage::{Usage, available_memory, memory_limit};
 pub use workspace::{Workspace, create_pipe, open_pipe, sweep_when_abandoned};

@@ -1,0 +1,51 @@
+//! Who takes part in a race.
+
+use anyhow::{Context, Result, ensure};
+use serde::{Deserialize, Serialize};
+
+/// A named way of solving an instance.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Contestant {
+    /// Its name in reports.
+    pub name: String,
+    /// What it runs.
+    #[serde(flatten)]
+    pub program: Program,
+}
+
+/// What a contestant runs.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+pub enum Program {
+    /// `sunlit solve` with these arguments.
+    Sunlit(Vec<String>),
+    /// This command, which prints MiniZinc's JSON stream.
+    Command(Vec<String>),
+}
+
+impl Contestant {
+    /// One member alone, on all the cores.
+    pub fn member(id: &str) -> Self {
+        Self { name: id.into(), program: Program::Sunlit(vec!["--portfolio".into(), id.into()]) }
+    }
+
+    /// Reads `NAME=ARGUMENTS`, or a bare name for no arguments.
+    pub fn sunlit(text: &str) -> Result<Self> {
+        let (name, words) = split(text)?;
+        Ok(Self { name, program: Program::Sunlit(words) })
+    }
+
+    /// Reads `NAME=COMMAND`.
+    pub fn command(text: &str) -> Result<Self> {
+        let (name, words) = split(text)?;
+        ensure!(!words.is_empty(), "expected NAME=COMMAND");
+        Ok(Self { name, program: Program::Command(words) })
+    }
+}
+
+fn split(text: &str) -> Result<(String, Vec<String>)> {
+    let (name, line) = text.split_once('=').unwrap_or((text, ""));
+    let name = name.trim();
+    ensure!(!name.is_empty() && !name.starts_with('-'), "expected a name first, as in `paper=--policy sunny`");
+    Ok((name.into(), shlex::split(line).context("a quote is not closed")?))
+}
