@@ -1,8 +1,8 @@
 //! End-to-end tests of the `sunlit` program. They need the solvers that `sunlit setup` installs.
 
-mod outside;
 mod batch;
 mod bench;
+mod outside;
 mod solvers;
 mod support;
 mod xcsp;

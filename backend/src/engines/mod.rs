@@ -2,8 +2,8 @@
 //!
 //! Each engine is one function, `run(task: Task, link: &Link) -> anyhow::Result<Ending>`.
 
-pub mod outside;
 mod cp_sat;
+pub mod outside;
 
 use anyhow::{Result, bail};
 
