@@ -3,6 +3,7 @@
 //! Each engine is one function, `run(task: Task, link: &Link) -> anyhow::Result<Ending>`.
 
 mod cp_sat;
+pub mod huub;
 pub mod outside;
 
 use anyhow::{Result, bail};
@@ -13,6 +14,7 @@ use crate::solvers::Engine;
 /// Runs the task's solver to the end of its search.
 pub fn run(task: Task, link: &Link) -> Result<Ending> {
     match task.job.solver.engine {
+        Engine::Huub => huub::run(task, link),
         Engine::Outside(_) => outside::run(task, link),
         Engine::CpSat { .. } => cp_sat::run(task, link),
         _ => bail!("{} is not run by a member process", task.job.solver.id),

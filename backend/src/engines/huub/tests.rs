@@ -1,0 +1,207 @@
+#[path = "../../../../shared/src/lower/tests/samples.rs"]
+mod samples;
+
+use std::sync::{Arc, Mutex};
+
+use samples::{distinct, predicates, sample, solutions};
+use sunlit_shared::capability::{Capabilities, Family};
+use sunlit_shared::flatzinc::{Annotation, Arg, Goal, Model, Output, Term, Type, Value};
+use sunlit_shared::objective::{Objective, Sense};
+use sunlit_shared::{check, flatzinc};
+
+use super::support::MAX_MAGNITUDE;
+use crate::member::{Ending, Job, Link, Report, Task, decode_values};
+use crate::solvers::{Engine, Solver};
+
+/// A task that reports and prints every variable.
+pub fn task(mut model: Model, options: &[&str]) -> Task {
+    let capabilities = Capabilities {
+        family: Family::Learning,
+        max_value: MAX_MAGNITUDE as u64,
+        max_exact: MAX_MAGNITUDE as u64,
+        floats: false,
+        all_solutions: true,
+        parallel: false,
+        live_bounds: true,
+    };
+    let solver = Solver {
+        id: "huub".into(),
+        version: String::new(),
+        engine: Engine::Huub,
+        capabilities,
+        free_search: false,
+        synthesized_search: false,
+        options: options.iter().map(|&option| option.into()).collect(),
+        wait: None,
+        restart: None,
+        max_restarts: None,
+    };
+    let job = Job {
+        solver,
+        model: Default::default(),
+        scratch: Default::default(),
+        threads: 1,
+        seed: None,
+        free_search: false,
+        search: None,
+        all_solutions: false,
+        bound: None,
+        hint: None,
+    };
+    if model.outputs.is_empty() {
+        model.outputs =
+            model.var_ids().map(|id| Output { name: "x".into(), value: Arg::from(id), index_sets: vec![] }).collect();
+    }
+    Task { job, reported: model.var_ids().collect(), model }
+}
+
+pub fn read(text: &str) -> Model {
+    flatzinc::read(text.as_bytes()).unwrap()
+}
+
+/// Runs an engine with `offer` waiting for it. Checks each solution and bound that it reports.
+pub fn solve(
+    engine: fn(Task, &Link) -> anyhow::Result<Ending>,
+    task: Task,
+    offer: Option<(i64, &str)>,
+) -> (Vec<Vec<Value>>, Ending) {
+    let (model, reports) = (task.model.clone(), Arc::new(Mutex::new(Vec::new())));
+    let sink = Arc::clone(&reports);
+    let link = Link::new(move |report| sink.lock().unwrap().push(report));
+    if let Some((objective, values)) = offer {
+        link.offer(Objective::Int(objective), values.into());
+    }
+    let ending = engine(task, &link).unwrap();
+    let (mut found, mut bounds) = (Vec::new(), Vec::new());
+    for report in reports.lock().unwrap().iter() {
+        match report {
+            Report::Solution { objective, values } => {
+                let values = decode_values(values).unwrap();
+                assert!(check::verify(&model, &values).is_ok(), "{values:?} breaks {}", describe(&model));
+                assert_eq!(*objective, model.objective_of(&values));
+                found.push(values);
+            }
+            Report::Bound(bound) => bounds.push(*bound),
+            _ => {}
+        }
+    }
+    if let Some((sense, best)) = model.goal.sense().zip(found.last().and_then(|values| model.objective_of(values))) {
+        assert!(bounds.iter().all(|&bound| !sense.is_better(best, bound)));
+    }
+    (found, ending)
+}
+
+fn describe(model: &Model) -> String {
+    format!(
+        "{:?}\n{:?}",
+        model.variables.iter().map(|variable| &variable.domain).collect::<Vec<_>>(),
+        model.constraints
+    )
+}
+
+fn rounds() -> u64 {
+    std::env::var("SUNLIT_TEST_ROUNDS").map_or(25, |rounds| rounds.parse().unwrap())
+}
+
+/// One of MiniZinc's strategies over all the integers and Booleans.
+fn annotate(model: &mut Model, seed: u64) {
+    let selection = ["input_order", "first_fail", "largest", "random_order", "dom_w_deg"][seed as usize % 5];
+    let choices =
+        ["indomain_min", "indomain_max", "indomain_split", "indomain_random", "indomain_median", "outdomain_min"];
+    let terms = model.var_ids().map(Term::Var).filter(|&term| model.type_of(term) != Type::Set);
+    let strategy = [selection, choices[seed as usize / 5 % 6]].map(Annotation::atom);
+    model.search =
+        vec![Annotation::call("int_search", [Annotation::from_terms(terms)].into_iter().chain(strategy).collect())];
+}
+
+#[test]
+fn every_predicate_has_the_solutions_that_brute_force_finds() {
+    let mut failures = Vec::new();
+    for (predicate, seed) in predicates().flat_map(|predicate| (0..rounds()).map(move |seed| (predicate, seed))) {
+        let mut model = sample(predicate, seed);
+        if seed % 2 == 0 {
+            annotate(&mut model, seed / 2);
+        }
+        let mut task = task(model.clone(), &[]);
+        task.job.all_solutions = true;
+        let (found, ending) = solve(super::run, task, None);
+        assert_eq!(ending, Ending::Exhausted(None));
+        let expected = solutions(&model);
+        if found.len() != expected.len() || distinct(found) != distinct(expected) {
+            failures.push(describe(&model));
+        }
+    }
+    assert!(failures.is_empty(), "{}", failures.join("\n"));
+}
+
+#[test]
+fn optima_agree_with_brute_force() {
+    for (predicate, seed) in predicates().flat_map(|predicate| (0..rounds() / 5).map(move |seed| (predicate, !seed))) {
+        let mut model = sample(predicate, seed);
+        let Some(objective) = model.var_ids().find(|&id| model.type_of(id.into()) == Type::Int) else { continue };
+        let sense = if seed % 2 == 0 { Sense::Minimize } else { Sense::Maximize };
+        model.goal = Goal::Optimize(sense, objective.into());
+        let best = sense.best(solutions(&model).iter().filter_map(|values| model.objective_of(values)));
+        let (found, ending) = solve(super::run, task(model.clone(), &[]), None);
+        assert_eq!(ending, Ending::Exhausted(best), "{}", describe(&model));
+        assert_eq!(found.last().and_then(|values| model.objective_of(values)), best);
+    }
+}
+
+const CLIMB: &str = "var 0..1000000000: x; var 0..1000000000: y; constraint int_lin_le([1,1], [x,y], 900000001);
+    solve :: int_search([x, y], input_order, indomain_min, complete) maximize y;";
+
+#[test]
+fn a_wide_objective_is_not_climbed_one_by_one() {
+    let (found, ending) = solve(super::run, task(read(CLIMB), &[]), None);
+    assert_eq!(ending, Ending::Exhausted(Some(Objective::Int(900_000_001))));
+    assert!(found.len() < 200, "{}", found.len());
+}
+
+#[test]
+fn bounds_and_offers_leave_only_better_solutions() {
+    let mut bounded = task(read(CLIMB), &[]);
+    bounded.job.bound = Some(Objective::Int(900_000_001));
+    assert_eq!(solve(super::run, bounded, None), (vec![], Ending::Exhausted(Some(Objective::Int(900_000_001)))));
+
+    let mut free = task(read(CLIMB), &[]);
+    free.job.free_search = true;
+    let (found, _) = solve(super::run, free, Some((900_000_000, "0 900000000")));
+    assert_eq!(found, [[Value::Int(0), Value::Int(900_000_001)]]);
+}
+
+#[test]
+fn the_search_annotation_and_the_warm_start_decide_the_first_solution() {
+    let first = |annotation: &str| {
+        let text = format!("var 1..9: x; var 1..9: y; constraint int_lt(x, y); solve :: {annotation} satisfy;");
+        solve(super::run, task(read(&text), &[]), None).0.remove(0)
+    };
+    assert_eq!(first("int_search([x,y], input_order, indomain_max, complete)"), [Value::Int(8), Value::Int(9)]);
+    assert_eq!(first("warm_start([x,y], [3,7])"), [Value::Int(3), Value::Int(7)]);
+}
+
+#[test]
+fn solutions_are_distinct_on_what_is_printed() {
+    let mut task = task(read("var 1..3: x :: output_var; var 1..3: y; constraint int_le(x, y); solve satisfy;"), &[]);
+    task.job.all_solutions = true;
+    assert_eq!(solve(super::run, task, None).0.len(), 3);
+}
+
+#[test]
+fn unbounded_integers_reach_far_and_claim_nothing_beyond() {
+    let far = "var int: x; var int: y; constraint int_lin_eq([1,-3], [x,y], 1); constraint int_le(10000000000000000, x); solve minimize x;";
+    let (found, _) = solve(super::run, task(read(far), &[]), None);
+    assert_eq!(found.last().unwrap()[0], Value::Int(10_000_000_000_000_000));
+
+    let endless = "var int: x; constraint int_le(0, x); solve maximize x;";
+    assert_eq!(solve(super::run, task(read(endless), &[]), None).1, Ending::Stopped);
+}
+
+#[test]
+fn what_it_cannot_take_is_refused_by_name() {
+    let error = |text: &str, options| super::run(task(read(text), options), &Link::new(drop)).unwrap_err().to_string();
+    assert!(error("var 0.0..1.0: x; solve satisfy;", &[]).contains("float"));
+    assert!(error("var int: x; constraint int_le(x, 9000000000000000000); solve satisfy;", &[]).contains("2^61"));
+    assert!(error("solve satisfy;", &["folow=true"]).contains("`folow=true`"));
+    assert!(error("solve satisfy;", &["follow=7"]).contains("`7`"));
+}
