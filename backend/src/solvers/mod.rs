@@ -10,6 +10,5 @@ mod probe;
 pub use catalogue::{Catalogue, Unusable};
 pub use description::{Engine, Solver};
 pub(crate) use discovery::{Machine, discover};
-pub use known::AcceptedSearch;
-pub use known::{AcceptedSearch, BoundLog, known_members};
+pub use known::{AcceptedSearch, known_members};
 pub use outside::Outside;
