@@ -3,7 +3,7 @@
 use std::fs;
 use std::hash::{BuildHasher, Hash};
 use std::path::{Path, PathBuf};
-use std::time::SystemTime;
+use std::time::{Duration, SystemTime};
 
 use anyhow::{Result, anyhow};
 use serde::de::DeserializeOwned;
@@ -13,6 +13,8 @@ use crate::tool::TimedOut;
 
 /// Raised whenever a remembered type or a probe changes, so that old answers are not found.
 const FORMAT: u32 = 1;
+/// Older answers are cleared away whenever a new one is stored.
+const MAX_AGE: Duration = Duration::from_secs(30 * 24 * 3600);
 
 /// A file's size and time of change, or nothing where there is no file.
 type Stamp = Option<(u64, SystemTime)>;
@@ -80,6 +82,11 @@ impl Cache {
         let draft = tempfile::NamedTempFile::new_in(&self.folder)?;
         fs::write(&draft, serde_json::to_vec(entry)?)?;
         draft.persist(file)?;
+        for other in fs::read_dir(&self.folder)?.flatten() {
+            if other.metadata()?.modified()?.elapsed().is_ok_and(|age| age > MAX_AGE) {
+                fs::remove_file(other.path())?;
+            }
+        }
         Ok(())
     }
 }

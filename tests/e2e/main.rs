@@ -2,7 +2,9 @@
 
 mod batch;
 mod bench;
+mod install;
 mod outside;
+mod register;
 mod solvers;
 mod support;
 mod xcsp;

@@ -25,6 +25,7 @@ const STEPS: &[Step] = &[
     Step { name: "clippy", prepare: NOTHING, check: clippy },
     Step { name: "rust", prepare: NOTHING, check: rust },
     Step { name: "minizinc-python", prepare: PYTHON_TOOLS, check: minizinc_python },
+    Step { name: "install", prepare: |sh| tools::require(sh, "apt-get", &["apt"]), check: install },
 ];
 
 /// Runs the steps named, or all of them, and goes on past a failure.
@@ -93,4 +94,8 @@ fn minizinc_python(sh: &Shell) -> Result<()> {
     equip(sh)?;
     let test = cmd!(sh, "cargo test --locked --test e2e -- --ignored minizinc_python");
     Ok(test.env("SUNLIT_TEST_PYTHON", tools::python(sh)?).run()?)
+}
+
+fn install(sh: &Shell) -> Result<()> {
+    Ok(cmd!(sh, "cargo test --locked --test e2e -- --ignored install::").run()?)
 }

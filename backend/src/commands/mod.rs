@@ -2,10 +2,13 @@
 
 mod batch;
 mod bench;
+mod completions;
 mod convert;
+mod doctor;
 mod evaluate;
 mod internal;
 mod kb;
+mod register;
 mod schedule;
 mod setup;
 mod solve;
@@ -13,7 +16,7 @@ mod solvers;
 
 use std::process::ExitCode;
 
-use clap::{Parser, Subcommand};
+use clap::{CommandFactory, Parser, Subcommand};
 
 /// A parallel portfolio solver for MiniZinc, FlatZinc and XCSP models.
 #[derive(Parser)]
@@ -44,6 +47,12 @@ enum Command {
     Setup(setup::Args),
     /// List the solvers that work here, and why the others do not
     Solvers(solvers::Args),
+    /// Make `minizinc --solver sunlit`, the IDE and MiniZinc Python find Sunlit
+    Register(register::Args),
+    /// Say what is missing or broken, and how to mend it
+    Doctor(doctor::Args),
+    /// Print a completion script for a shell
+    Completions(completions::Args),
     #[command(flatten)]
     Internal(internal::Internal),
 }
@@ -63,6 +72,9 @@ pub fn main() -> ExitCode {
             Command::Evaluate(args) => evaluate::run(args),
             Command::Setup(args) => setup::run(args),
             Command::Solvers(args) => solvers::run(args),
+            Command::Register(args) => register::run(args),
+            Command::Doctor(args) => doctor::run(args),
+            Command::Completions(args) => completions::run(args, &Cli::command()),
         },
         Err(error) => error.exit(),
     };

@@ -4,8 +4,10 @@ mod driver;
 mod flatten;
 mod neutral;
 mod program;
+mod registration;
 
 pub(crate) use driver::{Compiled, Driver, relay};
 pub use flatten::{Flat, flatten, read_flatzinc};
 pub use neutral::Library;
 pub use program::{Configuration, MiniZinc, Version};
+pub use registration::Registration;

@@ -13,6 +13,8 @@ pub struct Unusable {
     pub version: Option<String>,
     /// Why not, and what to do about it.
     pub reason: String,
+    /// Whether it ought to work: `sunlit setup` installs it, or the settings ask for it.
+    pub is_wanted: bool,
 }
 
 /// What discovery found.

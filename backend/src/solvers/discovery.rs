@@ -65,7 +65,8 @@ pub fn discover(machine: &Machine, settings: &Settings) -> Result<Catalogue> {
             Err(error) if origin.entry.from_setup || origin.listed.is_some() || changes.is_some() => {
                 let version = origin.listed.map(|listed| listed.version.clone());
                 let version = version.filter(|version| !version.contains("unknown"));
-                catalogue.unusable.push(Unusable { id: id.clone(), version, reason: format!("{error:#}") });
+                let is_wanted = own.enabled != Some(false) && (origin.entry.from_setup || changes.is_some());
+                catalogue.unusable.push(Unusable { id: id.clone(), version, reason: format!("{error:#}"), is_wanted });
             }
             Err(_) => {}
         }
