@@ -5,6 +5,7 @@ pub mod bounds;
 pub mod capability;
 pub mod check;
 pub mod conflict;
+mod encoding;
 pub mod evaluate;
 pub mod event;
 pub mod features;

@@ -17,10 +17,11 @@ mod variables;
 use std::collections::BTreeMap;
 
 pub use catalogue::{CATALOGUE, Feature, Group, MZN2FEAT_ONLY};
+use graphs::Scopes;
 use serde::{Deserialize, Serialize};
 use tally::Tally;
 
-use crate::flatzinc::Model;
+use crate::flatzinc::{self, Call, Constraint, Model, ReadError, VarId};
 
 /// The value of a feature that does not apply or could not be computed.
 pub const MISSING: f64 = -1.0;
@@ -61,7 +62,7 @@ impl<Name: Into<String>> FromIterator<(Name, f64)> for Features {
 
 /// Whose definitions to follow where the two differ.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Convention {
+enum Convention {
     /// The paper's.
     Paper,
     /// Those of the mzn2feat program, slips included, on which sunny-cp's knowledge bases rest.
@@ -82,16 +83,88 @@ impl Convention {
     }
 }
 
+/// A choice of static features.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Selection {
+    /// The paper's 120 that need no graph.
+    OnePass,
+    /// The paper's 144.
+    Static,
+    /// The 95 of the mzn2feat program, with its conventions.
+    Mzn2feat,
+}
+
 /// The 120 static features that need no graph.
 pub fn one_pass(model: &Model) -> Features {
-    from_tally(model, &Tally::of(model, Convention::Paper))
+    of_model(model, Selection::OnePass)
 }
 
 /// All 144 static features.
 pub fn all_static(model: &Model) -> Features {
-    let mut features = one_pass(model);
-    graphs::describe(model, &mut features);
-    features
+    of_model(model, Selection::Static)
+}
+
+/// The features of a FlatZinc file. Text is streamed, which is faster and smaller than reading its model.
+pub fn of_flatzinc(source: &[u8], selection: Selection) -> Result<Features, ReadError> {
+    let text = crate::encoding::decode(source);
+    let mut pass = Pass::new(selection);
+    match flatzinc::outline(&text, &mut |model, call| pass.add(model, call)) {
+        Some(outline) => Ok(pass.finish(&outline?)),
+        None => Ok(of_model(&flatzinc::read(source)?, selection)),
+    }
+}
+
+fn of_model(model: &Model, selection: Selection) -> Features {
+    Pass::new(selection).finish(model)
+}
+
+/// The one pass over the constraints.
+struct Pass<'a> {
+    tally: Tally<'a>,
+    scopes: Option<Scopes>,
+}
+
+impl<'a> Pass<'a> {
+    fn new(selection: Selection) -> Self {
+        let convention = if selection == Selection::Mzn2feat { Convention::Mzn2feat } else { Convention::Paper };
+        Self { tally: Tally::new(convention), scopes: (selection == Selection::Static).then(Scopes::default) }
+    }
+
+    fn add(&mut self, model: &Model, call: Call<'a, '_>) {
+        self.tally.declare(&model.variables);
+        self.tally.add(&call);
+        if let Some(scopes) = &mut self.scopes {
+            scopes.add(call.variables);
+        }
+    }
+
+    /// Adds the constraints that `model` holds, and sums up.
+    fn finish(mut self, model: &'a Model) -> Features {
+        let mut variables = Vec::new();
+        for constraint in &model.constraints {
+            list_variables(constraint, &mut variables);
+            let name = model.predicate_name(constraint.predicate);
+            let arity = constraint.args.len() + constraint.control.term().iter().len();
+            self.add(model, Call { name, arity, variables: &variables, annotations: &constraint.annotations });
+        }
+        let mut features = from_tally(model, &self.tally);
+        if let Some(scopes) = self.scopes {
+            graphs::describe(model, scopes, &mut features);
+        }
+        features
+    }
+}
+
+/// Passes over constant arguments, since a large table may be shared by many constraints.
+fn list_variables(constraint: &Constraint, variables: &mut Vec<VarId>) {
+    variables.clear();
+    let parameters = constraint.predicate.parameters();
+    for (position, arg) in constraint.args.iter().enumerate() {
+        if parameters.get(position).is_none_or(|parameter| !parameter.constant) {
+            variables.extend(arg.terms().iter().filter_map(|term| term.var()));
+        }
+    }
+    variables.extend(constraint.control.term().and_then(|term| term.var()));
 }
 
 fn from_tally(model: &Model, tally: &Tally) -> Features {

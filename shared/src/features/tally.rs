@@ -3,7 +3,7 @@
 use rustc_hash::FxHashMap;
 
 use super::Convention;
-use crate::flatzinc::{Annotation, Domain, IntSet, Model, VarId, Variable};
+use crate::flatzinc::{Annotation, Call, Domain, IntSet, VarId, Variable};
 
 /// The size given to an unbounded domain: mzn2feat's range for a plain `var int`.
 const UNBOUNDED_SIZE: f64 = 20_000_001.0;
@@ -65,18 +65,8 @@ impl<'a> Tally<'a> {
         Self { convention, usage, constraints: 0, arguments: 0, marked, shapes, predicates }
     }
 
-    pub fn of(model: &'a Model, convention: Convention) -> Self {
-        let mut tally = Self::new(convention);
-        tally.declare(&model.variables);
-        for constraint in &model.constraints {
-            let arity = constraint.args.len() + constraint.control.term().iter().len();
-            let name = model.predicate_name(constraint.predicate);
-            tally.add(name, arity, constraint.variables(), &constraint.annotations);
-        }
-        tally
-    }
-
     /// Takes note of those of `variables` that are new.
+    #[inline]
     pub fn declare(&mut self, variables: &[Variable]) {
         let (mut last_size, mut log_size) = (1.0, 0.0);
         self.usage.reserve(variables.len() - self.usage.len());
@@ -96,10 +86,10 @@ impl<'a> Tally<'a> {
         }
     }
 
-    /// Counts one constraint. `variables` may have repeats.
-    pub fn add(&mut self, name: &'a str, arity: usize, variables: impl Iterator<Item = VarId>, marks: &[Annotation]) {
+    /// Counts one constraint, whose variables have been declared.
+    pub fn add(&mut self, call: &Call<'a, '_>) {
         let (number, mut degree, mut dom) = (self.constraints + 1, 0, 0.0);
-        variables.for_each(|id| {
+        for id in call.variables {
             let usage = &mut self.usage[id.index()];
             if usage.seen_in != number {
                 usage.seen_in = number;
@@ -107,16 +97,16 @@ impl<'a> Tally<'a> {
                 degree += 1;
                 dom += usage.log_size;
             }
-        });
+        }
         if degree > 0 {
             self.constraints = number;
-            self.arguments += arity as u64;
+            self.arguments += call.arity as u64;
             *self.shapes.entry((degree, f64::to_bits(dom))).or_default() += 1;
         } else if self.convention == Convention::Paper {
             return;
         }
-        *self.predicates.entry(name).or_default() += 1;
-        for name in marks.iter().filter_map(Annotation::name) {
+        *self.predicates.entry(call.name).or_default() += 1;
+        for name in call.annotations.iter().filter_map(Annotation::name) {
             match name {
                 "bounds" | "boundsZ" | "bounds_propagation" => self.marked.bounds_z += 1,
                 "boundsR" => self.marked.bounds_r += 1,

@@ -14,7 +14,9 @@ const SMALL: &str = "
         bool_search([b], smallest, indomain_max)]) maximize y;";
 
 fn static_features(source: &str) -> Features {
-    all_static(&read(source.as_bytes()).unwrap())
+    let features = all_static(&read(source.as_bytes()).unwrap());
+    assert_eq!(of_flatzinc(source.as_bytes(), Selection::Static).as_ref(), Ok(&features), "streaming differs");
+    features
 }
 
 #[test]
@@ -39,6 +41,7 @@ fn odd_models_have_every_static_feature_and_none_is_huge() {
     for source in [
         "solve satisfy;",
         "solve minimize 3;",
+        "var {0.5, 2.0}: f; array [1..1] of int: a = [2]; constraint p(f, a[1], 1..2); solve satisfy;",
         "var 1..0: x; constraint int_le(x, 1); solve minimize x;",
         "var int: x; var float: f; var set of int: s; constraint p(x, f, s); solve maximize f;",
         "var -1.0e308..1.0e308: f; var 0.0..1.0e300: g; var set of 1..5000: s; solve minimize g;",

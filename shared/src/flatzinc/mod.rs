@@ -14,5 +14,6 @@ pub use constraint::{Arg, Constraint, Control};
 pub use int_set::IntSet;
 pub use model::{Assigned, Domain, Goal, Model, NamedArray, Output, SetId, Term, Type, VarId, Variable};
 pub use predicate::{Parameter, Predicate};
+pub(crate) use read::{Call, outline};
 pub use read::{ReadError, read};
 pub use value::Value;

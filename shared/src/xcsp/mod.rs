@@ -4,8 +4,8 @@
 //! because each refusal must name its line.
 
 mod automaton;
+mod compression;
 mod declarations;
-mod decode;
 mod expression;
 mod table;
 mod v2;
@@ -59,8 +59,8 @@ pub fn is_xcsp_name(name: &str) -> bool {
 
 /// Translates an instance of either version, which may be compressed with gzip, bzip2, xz or lzma.
 pub fn convert(bytes: &[u8]) -> Result<Converted> {
-    let text = decode::text(bytes, MAX_BYTES).map_err(|message| XcspError { line: None, message })?;
-    let root = xml::parse(&text)?;
+    let bytes = compression::plain(bytes, MAX_BYTES).map_err(|message| XcspError { line: None, message })?;
+    let root = xml::parse(&crate::encoding::decode(&bytes))?;
     if root.name != "instance" {
         return Err(root.error(format!("this is not XCSP: the root is <{}>, not <instance>", root.name)));
     }

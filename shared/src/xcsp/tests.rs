@@ -75,7 +75,7 @@ fn size_and_nesting_are_bounded() {
     let with_entity = VERSION_3.replace("?>", r#"?><!DOCTYPE instance [<!ENTITY many "1 2">]>"#);
     check_refusal(&with_entity, "> 1 3 <", ">&many;<", "line 3: the entity &many; is not supported");
     let bomb = gzip(&vec![b' '; 2 << 20]);
-    assert_eq!(decode::text(&bomb, 1 << 20).unwrap_err(), "the instance is larger than 1 MB");
+    assert_eq!(compression::plain(&bomb, 1 << 20).unwrap_err(), "the instance is larger than 1 MB");
 }
 
 fn gzip(bytes: &[u8]) -> Vec<u8> {

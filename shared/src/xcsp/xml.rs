@@ -101,7 +101,6 @@ struct Tree {
 }
 
 pub fn parse(text: &str) -> Result<Element> {
-    let text = text.trim_start_matches('\u{FEFF}');
     let mut reader = Reader::from_str(text);
     reader.config_mut().expand_empty_elements = true;
     let (mut tree, mut line, mut counted) = (Tree::default(), 1, 0);

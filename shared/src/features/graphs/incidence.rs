@@ -1,6 +1,6 @@
 //! Which variable is in which constraint, and the two graphs that follow from it.
 
-use crate::flatzinc::Model;
+use crate::flatzinc::VarId;
 
 /// Sorted lists of numbers, stored end to end.
 struct Lists {
@@ -44,21 +44,32 @@ pub struct Incidence {
     uses: Lists,
 }
 
-impl Incidence {
-    pub fn of(model: &Model) -> Self {
-        let mut scopes = Lists { starts: vec![0], items: Vec::new() };
-        let mut scope = Vec::new();
-        for constraint in &model.constraints {
-            scope.clear();
-            constraint.variables().for_each(|id| scope.push(id.0));
-            scope.sort_unstable();
-            scope.dedup();
-            if !scope.is_empty() {
-                scopes.items.extend(&scope);
-                scopes.starts.push(scopes.items.len());
-            }
+/// The variables of each constraint, as the constraints go by.
+#[derive(Default)]
+pub struct Scopes {
+    ends: Vec<usize>,
+    items: Vec<u32>,
+    scope: Vec<u32>,
+}
+
+impl Scopes {
+    /// `variables` may have repeats.
+    pub fn add(&mut self, variables: &[VarId]) {
+        self.scope.extend(variables.iter().map(|id| id.0));
+        self.scope.sort_unstable();
+        self.scope.dedup();
+        if !self.scope.is_empty() {
+            self.items.append(&mut self.scope);
+            self.ends.push(self.items.len());
         }
-        Self { uses: scopes.transposed(model.variables.len()), scopes }
+    }
+}
+
+impl Incidence {
+    pub fn new(Scopes { ends: mut starts, items, .. }: Scopes, variables: usize) -> Self {
+        starts.insert(0, 0);
+        let scopes = Lists { starts, items };
+        Self { uses: scopes.transposed(variables), scopes }
     }
 
     pub fn occurrences(&self) -> u64 {

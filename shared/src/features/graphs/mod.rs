@@ -8,6 +8,7 @@ mod diameter;
 mod incidence;
 mod survey;
 
+pub use incidence::Scopes;
 use incidence::{Graph, Incidence, Neighbours};
 use survey::Survey;
 
@@ -20,8 +21,8 @@ const BASE_BUDGET: u64 = 8_000_000;
 /// The further steps for each occurrence of a variable in a constraint.
 const BUDGET_PER_OCCURRENCE: u64 = 8;
 
-pub fn describe(model: &Model, features: &mut Features) {
-    let incidence = Incidence::of(model);
+pub fn describe(model: &Model, scopes: Scopes, features: &mut Features) {
+    let incidence = Incidence::new(scopes, model.variables.len());
     let budget = BASE_BUDGET + BUDGET_PER_OCCURRENCE * incidence.occurrences();
     let (constraints, variables) = (incidence.constraint_graph(), incidence.variable_graph());
     degrees(constraints, budget).describe("gr", "deg_cg", features);

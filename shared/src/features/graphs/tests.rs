@@ -1,6 +1,7 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use super::*;
+use crate::features::all_static;
 use crate::flatzinc::{Arg, Constraint, Domain, Goal, IntSet, Predicate, VarId};
 use crate::objective::Sense;
 
@@ -58,18 +59,12 @@ fn naive_statistics(values: &[f64]) -> [(&'static str, f64); 5] {
     ]
 }
 
-fn graph_features(model: &Model) -> Features {
-    let mut features = Features::default();
-    describe(model, &mut features);
-    features
-}
-
 #[test]
 fn random_models_agree_with_a_naive_computation() {
     for seed in 0..40 {
         let variables = 2 + 2 * seed as u32;
         let scopes = random_scopes(seed, variables, 8 + (seed as u32 * 7) % 60);
-        let features = graph_features(&model(variables, &scopes));
+        let features = all_static(&model(variables, &scopes));
         let scopes: Vec<_> = scopes.into_iter().filter(|scope| !scope.is_empty()).collect();
         let cg = adjacency(scopes.len(), |a, b| scopes[a].iter().any(|variable| scopes[b].contains(variable)));
         let together = |a, b| scopes.iter().any(|scope| scope.contains(&(a as u32)) && scope.contains(&(b as u32)));
@@ -93,7 +88,11 @@ fn random_models_agree_with_a_naive_computation() {
 
 #[test]
 fn samples_estimate_the_exact_means_and_tiny_ones_give_up() {
-    let incidence = Incidence::of(&model(400, &random_scopes(1, 400, 1500)));
+    let mut scopes = Scopes::default();
+    for scope in random_scopes(1, 400, 1500) {
+        scopes.add(&Vec::from_iter(scope.into_iter().map(VarId)));
+    }
+    let incidence = Incidence::new(scopes, 400);
     type Measure = fn(Graph, u64) -> Summary;
     let measures: [(Measure, _, _); 3] = [
         (degrees, incidence.constraint_graph(), 8_000),
@@ -110,7 +109,7 @@ fn samples_estimate_the_exact_means_and_tiny_ones_give_up() {
 
 #[test]
 fn one_vast_constraint_is_measured_without_its_clique() {
-    let features = graph_features(&model(100_000, &[(0..100_000).collect()]));
+    let features = all_static(&model(100_000, &[(0..100_000).collect()]));
     assert_eq!(features.get("gr_avg_deg_vg"), Some(99_999.0));
     assert_eq!(features.get("gr_max_diam_vg"), Some(1.0));
 }

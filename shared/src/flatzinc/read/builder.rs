@@ -5,6 +5,7 @@ use std::sync::Arc;
 use rustc_hash::FxHashMap;
 
 use super::lexer::Parsed;
+use super::names::Names;
 use super::signature;
 use crate::flatzinc::{
     Annotation, Arg, Constraint, Control, Domain, IntSet, Model, NamedArray, Output, Predicate, Term, Type, Variable,
@@ -19,43 +20,71 @@ pub struct Marks {
     pub output: Option<Vec<(i64, i64)>>,
 }
 
-#[derive(Default)]
 pub struct Builder<'a> {
     pub model: Model,
-    names: FxHashMap<&'a str, Arg>,
+    pub names: Names<'a>,
     unknown: FxHashMap<&'a str, u16>,
+    /// Whether variables keep their names.
+    keeps_names: bool,
 }
 
 impl<'a> Builder<'a> {
-    pub fn lookup(&self, name: &str) -> Option<&Arg> {
-        self.names.get(name)
-    }
-
-    pub fn bind(&mut self, name: &'a str, value: Arg) -> Parsed<()> {
-        match self.names.insert(name, value) {
-            None => Ok(()),
-            Some(_) => Err(format!("`{name}` is declared twice")),
-        }
+    pub fn new(source: &str, keeps_names: bool) -> Self {
+        Self { model: Model::default(), names: Names::for_source(source), unknown: FxHashMap::default(), keeps_names }
     }
 
     pub fn new_variable(&mut self, name: &str, domain: Domain, marks: &Marks) -> Term {
-        let variable = Variable { name: name.into(), domain, introduced: marks.introduced, defined: marks.defined };
-        Term::Var(self.model.add_variable(variable))
+        let name = if self.keeps_names { name.into() } else { Box::default() };
+        Term::Var(self.model.add_variable(Variable {
+            name,
+            domain,
+            introduced: marks.introduced,
+            defined: marks.defined,
+        }))
     }
 
-    pub fn declare_variable(&mut self, name: &'a str, domain: Domain, marks: Marks, value: Option<Term>) -> Parsed<()> {
+    /// Keeps a float out of the gaps between the sorted ranges of its domain.
+    pub fn exclude_gaps(&mut self, term: Term, ranges: &[(f64, f64)]) {
+        for gap in ranges.windows(2) {
+            let sides = [[term, Term::Float(gap[0].1)], [Term::Float(gap[1].0), term]].map(|operands| {
+                let side = self.model.introduce(Domain::Bool);
+                let order = Constraint::new(Predicate::FloatLe, operands.map(Arg::from));
+                self.model.constraints.push(order.controlled(Control::Reified(side.into())));
+                side
+            });
+            self.model
+                .constraints
+                .push(Constraint::new(Predicate::BoolClause, [Arg::from_iter(sides), Arg::Array([].into())]));
+        }
+    }
+
+    pub fn declare_variable(
+        &mut self,
+        name: &'a str,
+        domain: Domain,
+        marks: Marks,
+        value: Option<Term>,
+    ) -> Parsed<Term> {
         let term = match value {
             Some(term) => self.restrict(term, &domain)?,
             None => self.new_variable(name, domain, &marks),
         };
-        if marks.output.is_some() {
+        if marks.output.is_some() && self.keeps_names {
             self.model.outputs.push(Output { name: name.into(), value: term.into(), index_sets: Vec::new() });
         }
-        self.bind(name, term.into())
+        self.names.bind(name, term.into()).map(|()| term)
     }
 
-    pub fn declare_array(&mut self, name: &'a str, domain: &Domain, marks: Marks, items: &[Term]) -> Parsed<()> {
-        let items: Arc<[Term]> = items.iter().map(|&item| self.restrict(item, domain)).collect::<Parsed<_>>()?;
+    pub fn declare_array(
+        &mut self,
+        name: &'a str,
+        domain: &Domain,
+        marks: Marks,
+        mut items: Arc<[Term]>,
+    ) -> Parsed<Arg> {
+        for item in Arc::make_mut(&mut items) {
+            *item = self.restrict(*item, domain)?;
+        }
         if let Some(index_sets) = &marks.output {
             let sizes = index_sets.iter().map(|&(low, high)| (i128::from(high) - i128::from(low) + 1).max(0));
             if index_sets.is_empty() || sizes.fold(1, i128::saturating_mul) != items.len() as i128 {
@@ -68,7 +97,7 @@ impl<'a> Builder<'a> {
             let index_sets = marks.output.unwrap_or_else(|| vec![(1, items.len() as i64)]);
             self.model.arrays.push(NamedArray { name: name.into(), items: items.clone(), index_sets });
         }
-        self.bind(name, Arg::Array(items))
+        self.names.bind(name, Arg::Array(items.clone())).map(|()| Arg::Array(items))
     }
 
     /// Counts the values given in a declaration.
@@ -82,6 +111,7 @@ impl<'a> Builder<'a> {
     }
 
     /// Applies a declared domain to the variable or constant that was assigned.
+    #[inline]
     fn restrict(&mut self, term: Term, domain: &Domain) -> Parsed<Term> {
         let term = signature::coerce(term, domain.ty());
         if self.model.type_of(term) != domain.ty() {
@@ -113,17 +143,24 @@ impl<'a> Builder<'a> {
         Ok(term)
     }
 
+    /// Adds a constraint, taking the arguments out of `args`.
     pub fn constraint(
         &mut self,
         name: &'a str,
-        mut args: Vec<Arg>,
+        args: &mut Vec<Arg>,
         annotations: Vec<Annotation>,
     ) -> Parsed<&mut Constraint> {
-        let (predicate, control) = match signature::resolve(name, &mut args, &self.model)? {
+        let (predicate, control) = match signature::resolve(name, args, &self.model)? {
             Some(known) => known,
             None => (self.unknown_predicate(name)?, Control::Always),
         };
-        let constraint = Constraint { annotations: annotations.into(), control, ..Constraint::new(predicate, args) };
+        let constraint = Constraint {
+            predicate,
+            args: args.drain(..).collect(),
+            control,
+            defines: None,
+            annotations: annotations.into(),
+        };
         Ok(self.model.constraints.push_mut(constraint))
     }
 

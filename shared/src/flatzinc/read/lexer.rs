@@ -5,6 +5,19 @@ use crate::flatzinc::Term;
 /// The cause of a mistake. The lexer's position says where it is.
 pub type Parsed<T> = Result<T, String>;
 
+/// So many digits cannot overflow 64 bits.
+const MAX_PLAIN_DIGITS: usize = 18;
+
+/// Which bytes can be part of a name.
+const IN_WORD: [bool; 256] = {
+    let (mut table, mut byte) = ([false; 256], 0);
+    while byte < 128 {
+        table[byte] = (byte as u8).is_ascii_alphanumeric() || byte as u8 == b'_';
+        byte += 1;
+    }
+    table
+};
+
 /// A cursor that always rests on the first byte of a token.
 pub struct Lexer<'a> {
     source: &'a str,
@@ -27,10 +40,12 @@ impl<'a> Lexer<'a> {
         self.position = position;
     }
 
+    #[inline]
     fn rest(&self) -> &'a [u8] {
         &self.source.as_bytes()[self.position..]
     }
 
+    #[inline]
     pub fn peek(&self) -> Option<u8> {
         self.rest().first().copied()
     }
@@ -39,6 +54,13 @@ impl<'a> Lexer<'a> {
     #[inline]
     fn advance(&mut self, length: usize) {
         self.position += length;
+        self.position += usize::from(self.peek() == Some(b' '));
+        if matches!(self.peek(), Some(..=b'%' | b'/')) {
+            self.skip_space();
+        }
+    }
+
+    fn skip_space(&mut self) {
         loop {
             match self.rest() {
                 [b' ' | b'\n' | b'\r' | b'\t', ..] => self.position += 1,
@@ -59,7 +81,7 @@ impl<'a> Lexer<'a> {
     }
 
     /// Consumes the punctuation `symbol` if it comes next.
-    #[inline]
+    #[inline(always)]
     pub fn eat(&mut self, symbol: &str) -> bool {
         let found = self.rest().starts_with(symbol.as_bytes());
         if found {
@@ -68,20 +90,31 @@ impl<'a> Lexer<'a> {
         found
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn expect(&mut self, symbol: &str) -> Parsed<()> {
-        if self.eat(symbol) { Ok(()) } else { Err(self.unexpected(&format!("`{symbol}`"))) }
+        if self.eat(symbol) { Ok(()) } else { Err(self.missing(symbol)) }
+    }
+
+    #[cold]
+    fn missing(&self, symbol: &str) -> String {
+        self.unexpected(&format!("`{symbol}`"))
     }
 
     #[inline]
     fn word_length(&self) -> usize {
         let rest = self.rest();
-        rest.iter().position(|&byte| !(byte.is_ascii_alphanumeric() || byte == b'_')).unwrap_or(rest.len())
+        rest.iter().position(|&byte| !IN_WORD[usize::from(byte)]).unwrap_or(rest.len())
     }
 
     /// Consumes the keyword `word` if it comes next.
+    #[inline(always)]
     pub fn eat_word(&mut self, word: &str) -> bool {
-        self.rest().starts_with(word.as_bytes()) && self.word_length() == word.len() && self.eat(word)
+        let is_whole = |after: &[u8]| after.first().is_none_or(|&byte| !IN_WORD[usize::from(byte)]);
+        let found = self.rest().strip_prefix(word.as_bytes()).is_some_and(is_whole);
+        if found {
+            self.advance(word.len());
+        }
+        found
     }
 
     #[cold]
@@ -124,6 +157,28 @@ impl<'a> Lexer<'a> {
     #[inline]
     pub fn number(&mut self) -> Parsed<Term> {
         let rest = self.rest();
+        let sign = usize::from(rest.first() == Some(&b'-'));
+        let (mut end, mut value) = (sign, 0);
+        while let Some(digit @ b'0'..=b'9') = rest.get(end).filter(|_| end < MAX_PLAIN_DIGITS) {
+            (end, value) = (end + 1, 10 * value + i64::from(digit - b'0'));
+        }
+        if end == sign || matches!(rest[end..], [b'0'..=b'9' | b'a'..=b'z' | b'E', ..] | [b'.', b'0'..=b'9', ..]) {
+            return self.unusual_number();
+        }
+        self.advance(end);
+        Ok(Term::Int(if sign == 1 { -value } else { value }))
+    }
+
+    /// A float, `infinity`, or an integer that is long or not decimal.
+    fn unusual_number(&mut self) -> Parsed<Term> {
+        for (word, value) in
+            [("infinity", f64::INFINITY), ("+infinity", f64::INFINITY), ("-infinity", f64::NEG_INFINITY)]
+        {
+            if self.eat_word(word) {
+                return Ok(Term::Float(value));
+            }
+        }
+        let rest = self.rest();
         let digits_from = |start: usize| start + rest[start..].iter().take_while(|byte| byte.is_ascii_digit()).count();
         let sign = usize::from(matches!(rest.first(), Some(b'-' | b'+')));
         let whole = digits_from(sign);
@@ -149,6 +204,16 @@ impl<'a> Lexer<'a> {
         let number = number.ok_or_else(|| format!("`{text:.40}` is not a 64-bit integer"))?;
         self.advance(end);
         Ok(number)
+    }
+
+    /// Whether a number comes next.
+    #[inline]
+    pub fn at_number(&self) -> bool {
+        match self.rest() {
+            [b'0'..=b'9' | b'-' | b'+', ..] => true,
+            rest @ [b'i', ..] => rest.starts_with(b"infinity") && self.word_length() == "infinity".len(),
+            _ => false,
+        }
     }
 
     pub fn integer(&mut self) -> Parsed<i64> {

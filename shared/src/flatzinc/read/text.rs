@@ -1,39 +1,48 @@
 //! The grammar of FlatZinc text.
 
-use super::builder::{Builder, Marks};
+use super::builder::Builder;
 use super::lexer::{Lexer, Parsed};
-use crate::flatzinc::{Annotation, Arg, Domain, Goal, IntSet, Model, Term};
+use super::literals::SetLiteral;
+use super::names::Named;
+use super::{Call, Mistake};
+use crate::flatzinc::{Arg, Domain, Goal, IntSet, Model, Term, VarId};
 use crate::objective::Sense;
 
-/// Real search annotations nest three or four deep.
-const MAX_NESTING: usize = 64;
-/// The most variables that one array declaration without a literal may create.
+/// The most variables that array declarations without a literal may create.
 const MAX_IMPLICIT_VARIABLES: i64 = 10_000_000;
 
-/// Reads a model, or gives the byte offset and cause of the first mistake.
-pub fn read(source: &[u8]) -> Result<Model, (usize, String)> {
-    let source = str::from_utf8(source).map_err(|error| (error.valid_up_to(), "the text is not UTF-8".into()))?;
-    let mut parser = Parser { lexer: Lexer::new(source), builder: Builder::default(), terms: Vec::new() };
+/// Who is shown each constraint in place of the model.
+pub type Visit<'a, 'v> = &'v mut dyn FnMut(&Model, Call<'a, '_>);
+
+/// Reads a model, or its outline if there is someone to show the constraints to.
+pub fn read<'a>(source: &'a str, visit: Option<Visit<'a, '_>>) -> Result<Model, Mistake> {
+    let (lexer, builder) = (Lexer::new(source), Builder::new(source, visit.is_none()));
+    let (terms, args, variables) = Default::default();
+    let mut parser = Parser { lexer, builder, visit, terms, args, variables, implicit: 0 };
     match parser.items() {
         Ok(()) => Ok(parser.builder.model),
         Err(message) => Err((parser.lexer.position(), message)),
     }
 }
 
-struct Parser<'a> {
-    lexer: Lexer<'a>,
-    builder: Builder<'a>,
-    /// Reused for array literals, which are then allocated once at their final size.
+pub struct Parser<'a, 'v> {
+    pub lexer: Lexer<'a>,
+    pub builder: Builder<'a>,
+    pub visit: Option<Visit<'a, 'v>>,
+    // Reused from item to item, so that what is kept is allocated once, at its final size.
     terms: Vec<Term>,
+    args: Vec<Arg>,
+    pub variables: Vec<VarId>,
+    implicit: i64,
 }
 
-impl Parser<'_> {
+impl Parser<'_, '_> {
     fn items(&mut self) -> Parsed<()> {
         let mut solved = false;
         while self.lexer.peek().is_some() {
             let start = self.lexer.position();
             if self.lexer.eat_word("constraint") {
-                self.constraint(start)?;
+                if self.visit.is_some() { self.skim_constraint()? } else { self.constraint(start)? }
             } else if self.lexer.eat_word("predicate") {
                 self.predicate()?;
             } else if !solved && self.lexer.eat_word("solve") {
@@ -50,12 +59,13 @@ impl Parser<'_> {
     }
 
     /// Reports a mistake in the meaning of an item at the item's start.
-    fn at<T>(&mut self, start: usize, result: Parsed<T>) -> Parsed<T> {
+    pub fn at<T>(&mut self, start: usize, result: Parsed<T>) -> Parsed<T> {
         result.inspect_err(|_| self.lexer.rewind(start))
     }
 
     /// Items between commas, up to `close`; a trailing comma is allowed.
-    fn list(&mut self, close: &str, mut item: impl FnMut(&mut Self) -> Parsed<()>) -> Parsed<()> {
+    #[inline(always)]
+    pub fn list(&mut self, close: &str, mut item: impl FnMut(&mut Self) -> Parsed<()>) -> Parsed<()> {
         while !self.lexer.eat(close) {
             item(self)?;
             if !self.lexer.eat(",") {
@@ -80,27 +90,39 @@ impl Parser<'_> {
     fn declaration(&mut self, start: usize) -> Parsed<()> {
         let length = if self.lexer.eat_word("array") { Some(self.array_length()?) } else { None };
         let is_var = self.lexer.eat_word("var");
-        let domain = self.domain()?;
+        let (domain, float_ranges) = self.domain()?;
         self.lexer.expect(":")?;
         let name = self.lexer.identifier()?;
         let marks = self.marks()?;
-        let value = if self.lexer.eat("=") { Some(self.argument()?) } else { None };
+        let has_value = self.lexer.eat("=");
+        if let Some(length) = length.filter(|_| has_value && !is_var && self.visit.is_some()) {
+            return self.skim_constants(name, length);
+        }
+        let value = if has_value { Some(self.argument()?) } else { None };
         self.builder.count_assigned(value.as_ref().map_or(&[], Arg::terms), &marks);
         let declared = match (length, value) {
             (_, None) if !is_var => Err(format!("the parameter `{name}` has no value")),
-            (None, None) => self.builder.declare_variable(name, domain, marks, None),
-            (None, Some(Arg::Term(term))) => self.builder.declare_variable(name, domain, marks, Some(term)),
+            (None, None) => self.builder.declare_variable(name, domain, marks, None).map(Arg::Term),
+            (None, Some(Arg::Term(term))) => {
+                self.builder.declare_variable(name, domain, marks, Some(term)).map(Arg::Term)
+            }
             (Some(length), Some(Arg::Array(items))) if items.len() as i64 == length => {
-                self.builder.declare_array(name, &domain, marks, &items)
+                self.builder.declare_array(name, &domain, marks, items)
             }
-            (Some(length @ ..=MAX_IMPLICIT_VARIABLES), None) => {
+            (Some(length), None) if length <= MAX_IMPLICIT_VARIABLES - self.implicit => {
+                self.implicit += length;
                 let element = |index| self.builder.new_variable(&format!("X_{name}_{index}_"), domain.clone(), &marks);
-                let items: Vec<_> = (1..=length).map(element).collect();
-                self.builder.declare_array(name, &domain, marks, &items)
+                let items = (1..=length).map(element).collect();
+                self.builder.declare_array(name, &domain, marks, items)
             }
+            (Some(_), None) => Err(format!("arrays declare more than {MAX_IMPLICIT_VARIABLES} variables")),
             _ => Err(format!("the value of `{name}` does not have its declared size")),
         };
-        self.at(start, declared)
+        let declared = self.at(start, declared)?;
+        if float_ranges.len() > 1 {
+            declared.terms().iter().for_each(|&term| self.builder.exclude_gaps(term, &float_ranges));
+        }
+        Ok(())
     }
 
     fn array_length(&mut self) -> Parsed<i64> {
@@ -113,86 +135,34 @@ impl Parser<'_> {
         Ok(length.max(0))
     }
 
-    fn domain(&mut self) -> Parsed<Domain> {
+    /// The domain, and the ranges within it if it is one of floats.
+    fn domain(&mut self) -> Parsed<(Domain, Vec<(f64, f64)>)> {
         if self.lexer.eat_word("bool") {
-            Ok(Domain::Bool)
-        } else if self.lexer.eat_word("float") {
-            Ok(Domain::Float(f64::NEG_INFINITY, f64::INFINITY))
-        } else if self.lexer.eat_word("set") {
+            return Ok((Domain::Bool, Vec::new()));
+        }
+        let is_set = self.lexer.eat_word("set");
+        if is_set {
             self.lexer.expect("of")?;
-            match self.numeric_domain()? {
-                Domain::Int(universe) => Ok(Domain::Set(universe)),
-                _ => Err("sets of floats are not supported".into()),
-            }
+        }
+        let values = if self.lexer.eat_word("int") {
+            SetLiteral::Ints(IntSet::UNBOUNDED)
+        } else if self.lexer.eat_word("float") {
+            SetLiteral::Floats(vec![(f64::NEG_INFINITY, f64::INFINITY)])
+        } else if self.lexer.at_number() || self.lexer.peek() == Some(b'{') {
+            self.set(None)?
         } else {
-            self.numeric_domain()
-        }
-    }
-
-    fn numeric_domain(&mut self) -> Parsed<Domain> {
-        if self.lexer.eat_word("int") {
-            return Ok(Domain::Int(IntSet::UNBOUNDED));
-        }
-        if self.lexer.eat("{") {
-            return self.set_elements().map(Domain::Int);
-        }
-        if !matches!(self.lexer.peek(), Some(b'0'..=b'9' | b'-' | b'+')) {
             return Err(self.lexer.unexpected("a type or a FlatZinc item"));
-        }
-        let low = self.lexer.number()?;
-        self.lexer.expect("..")?;
-        match (low, self.lexer.number()?) {
-            (Term::Int(low), Term::Int(high)) => Ok(Domain::Int(IntSet::range(low, high))),
-            (Term::Float(low), Term::Float(high)) => Ok(Domain::Float(low, high)),
-            _ => Err("a range mixes an integer and a float".into()),
-        }
-    }
-
-    fn set_elements(&mut self) -> Parsed<IntSet> {
-        let mut elements = Vec::new();
-        self.list("}", |parser| parser.lexer.integer().map(|element| elements.push(element)))?;
-        Ok(elements.into_iter().collect())
-    }
-
-    fn marks(&mut self) -> Parsed<Marks> {
-        let mut marks = Marks::default();
-        while self.lexer.eat("::") {
-            if self.lexer.eat_word("var_is_introduced") {
-                marks.introduced = true;
-            } else if self.lexer.eat_word("is_defined_var") {
-                marks.defined = true;
-            } else if self.lexer.eat_word("output_var") {
-                marks.output = Some(Vec::new());
-            } else if let Some(("output_array", [ranges])) = self.annotation(0)?.as_call() {
-                let bounds = |range| match range {
-                    Term::Set(id) => self.builder.model.set(id).bounds().unwrap_or((1, 0)),
-                    _ => (1, 0),
-                };
-                marks.output = Some(ranges.terms().map(bounds).collect());
-            }
-        }
-        Ok(marks)
+        };
+        values.into_domain(is_set)
     }
 
     fn constraint(&mut self, start: usize) -> Parsed<()> {
         let name = self.lexer.identifier()?;
         self.lexer.expect("(")?;
-        let mut args = Vec::with_capacity(3);
-        self.list(")", |parser| parser.argument().map(|arg| args.push(arg)))?;
-        let (mut defines, mut annotations) = (None, Vec::new());
-        while self.lexer.eat("::") {
-            if self.lexer.eat_word("defines_var") {
-                self.lexer.expect("(")?;
-                defines = self.term()?.var();
-                self.lexer.expect(")")?;
-            } else if self.lexer.eat("ctx_") {
-                // The compiler's own bookkeeping, on a great many constraints.
-                self.lexer.identifier()?;
-            } else {
-                annotations.push(self.annotation(0)?);
-            }
-        }
-        let added = self.builder.constraint(name, args, annotations).map(|constraint| constraint.defines = defines);
+        self.args.clear();
+        self.list(")", |parser| parser.argument().map(|arg| parser.args.push(arg)))?;
+        let (defines, annotations) = self.constraint_annotations()?;
+        let added = self.builder.constraint(name, &mut self.args, annotations).map(|added| added.defines = defines);
         self.at(start, added)
     }
 
@@ -225,7 +195,7 @@ impl Parser<'_> {
     }
 
     #[inline]
-    fn term(&mut self) -> Parsed<Term> {
+    pub fn term(&mut self) -> Parsed<Term> {
         match self.scalar_or_named_array()? {
             Arg::Term(term) => Ok(term),
             Arg::Array(_) => Err("expected a single value, found an array".into()),
@@ -234,8 +204,8 @@ impl Parser<'_> {
 
     #[inline]
     fn scalar_or_named_array(&mut self) -> Parsed<Arg> {
-        if let Some(term) = self.literal()? {
-            return Ok(term.into());
+        if let Some(literal) = self.literal()? {
+            return Ok(literal);
         }
         let start = self.lexer.position();
         let name = self.lexer.identifier()?;
@@ -245,62 +215,20 @@ impl Parser<'_> {
         }
     }
 
-    /// A number or a set, if one comes next.
-    #[inline]
-    fn literal(&mut self) -> Parsed<Option<Term>> {
-        let set = match self.lexer.peek() {
-            Some(b'0'..=b'9' | b'-' | b'+') => match self.lexer.number()? {
-                Term::Int(low) if self.lexer.eat("..") => IntSet::range(low, self.lexer.integer()?),
-                number => return Ok(Some(number)),
-            },
-            Some(b'{') if self.lexer.eat("{") => self.set_elements()?,
-            _ => return Ok(None),
-        };
-        Ok(Some(self.builder.model.add_set(set)))
-    }
-
     /// What `name`, or `name[index]`, stands for.
     #[inline]
-    fn named(&mut self, name: &str) -> Parsed<Option<Arg>> {
-        match self.builder.lookup(name) {
-            Some(Arg::Array(items)) if self.lexer.eat("[") => {
+    pub fn named(&mut self, name: &str) -> Parsed<Option<Arg>> {
+        match self.builder.names.get(name) {
+            Some(Named::Array(items)) if self.lexer.eat("[") => {
                 let index = self.lexer.integer()?;
                 let item = usize::try_from(index).ok().and_then(|index| items.get(index.checked_sub(1)?));
-                let item = *item.ok_or_else(|| format!("`{name}` has no element {index}"))?;
+                // An outline forgets constant arrays.
+                let item = item.copied().or((items.is_empty() && self.visit.is_some()).then_some(Term::Int(0)));
+                let item = item.ok_or_else(|| format!("`{name}` has no element {index}"))?;
                 self.lexer.expect("]").map(|()| Some(item.into()))
             }
-            Some(arg) => Ok(Some(arg.clone())),
+            Some(named) => Ok(Some(named.into())),
             None => Ok(name.parse().ok().map(|truth| Term::Bool(truth).into())),
         }
-    }
-
-    fn annotation(&mut self, depth: usize) -> Parsed<Annotation> {
-        if depth > MAX_NESTING {
-            return Err(format!("annotations nest more than {MAX_NESTING} deep"));
-        }
-        if let Some(term) = self.literal()? {
-            return Ok(Annotation::Term(term));
-        }
-        if self.lexer.peek() == Some(b'"') {
-            return Ok(Annotation::Text(self.lexer.string()?.into()));
-        }
-        if self.lexer.eat("[") {
-            return self.annotations("]", depth).map(Annotation::Array);
-        }
-        let name = self.lexer.identifier()?;
-        if self.lexer.eat("(") {
-            return Ok(Annotation::call(name, self.annotations(")", depth)?));
-        }
-        Ok(match self.named(name)? {
-            Some(Arg::Term(term)) => Annotation::Term(term),
-            Some(Arg::Array(terms)) => Annotation::from_terms(terms.iter().copied()),
-            None => Annotation::atom(name),
-        })
-    }
-
-    fn annotations(&mut self, close: &str, depth: usize) -> Parsed<Vec<Annotation>> {
-        let mut items = Vec::new();
-        self.list(close, |parser| parser.annotation(depth + 1).map(|item| items.push(item)))?;
-        Ok(items)
     }
 }

@@ -1,4 +1,4 @@
-//! From the bytes of a file to its text.
+//! Compressed instances.
 
 use std::borrow::Cow;
 use std::io::Read;
@@ -8,24 +8,10 @@ use lzma_rust2::{LzmaReader, XzReader};
 /// Four times the dictionary of `xz -9`.
 const MAX_DICTIONARY_KB: u32 = 256 << 10;
 
-/// Decompresses, if the first bytes ask for it, and decodes UTF-8, UTF-16 or Latin-1.
-pub fn text(bytes: &[u8], limit: usize) -> Result<Cow<'_, str>, String> {
+/// Decompresses, if the first bytes ask for it, to at most `limit` bytes.
+pub fn plain(bytes: &[u8], limit: usize) -> Result<Cow<'_, [u8]>, String> {
     let bytes = decompressed(bytes, limit).map_err(|cause| format!("the file cannot be decompressed: {cause}"))?;
-    if bytes.len() > limit {
-        return Err(format!("the instance is larger than {} MB", limit >> 20));
-    }
-    let utf16 = |bytes: &[u8], unit: fn([u8; 2]) -> u16| {
-        String::from_utf16_lossy(&bytes.as_chunks().0.iter().map(|&pair| unit(pair)).collect::<Vec<_>>())
-    };
-    Ok(match &*bytes {
-        [0xFF, 0xFE, rest @ ..] => utf16(rest, u16::from_le_bytes).into(),
-        [0xFE, 0xFF, rest @ ..] => utf16(rest, u16::from_be_bytes).into(),
-        latin1 if str::from_utf8(latin1).is_err() => latin1.iter().copied().map(char::from).collect(),
-        _ => match bytes {
-            Cow::Borrowed(bytes) => String::from_utf8_lossy(bytes),
-            Cow::Owned(bytes) => String::from_utf8(bytes).unwrap_or_default().into(),
-        },
-    })
+    if bytes.len() > limit { Err(format!("the instance is larger than {} MB", limit >> 20)) } else { Ok(bytes) }
 }
 
 /// Stops one byte past the limit.
