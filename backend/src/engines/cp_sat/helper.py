@@ -8,6 +8,7 @@ the indices of the variables to report, and the model in text format. The replie
 
 import os
 import sys
+from collections.abc import Callable
 
 # The replies get a descriptor of their own, so that CP-SAT's log cannot mix with them.
 REPLIES = os.fdopen(os.dup(1), "wb")
@@ -56,8 +57,9 @@ def solve(parameter_text: str, reported: list[int]) -> None:
     solver.set_parameters(parameters)
     solver.add_solution_callback(solutions)
     solver.add_best_bound_callback(lambda bound: reply("bound", repr(bound)))
+    search: Callable[[sat.CpModelProto], sat.CpSolverResponse] = solver.solve
     reply("ready")
-    response = solver.solve(model)
+    response = search(model)
 
     if response.status.name == "MODEL_INVALID":
         reply("invalid", response.solution_info[:300])
