@@ -1,4 +1,6 @@
-//! Text files as people save them.
+//! Text files as people save them, and text on its way out.
+
+use std::io::{self, Write};
 
 use anyhow::{Context, Result};
 
@@ -15,4 +17,17 @@ pub fn decode(bytes: Vec<u8>) -> Result<String> {
     };
     let text = text.context("its encoding is neither UTF-8 nor UTF-16; save it as UTF-8")?;
     Ok(text.trim_start_matches('\u{feff}').replace("\r\n", "\n").replace('\r', "\n"))
+}
+
+/// Keeps a spreadsheet from running a cell as a formula.
+pub fn inert(cell: &str) -> String {
+    if cell.starts_with(['=', '+', '-', '@', '\t', '\r']) { format!("'{cell}") } else { cell.into() }
+}
+
+/// Writes to standard output. A reader that has seen enough, such as `head`, is no error.
+pub fn print(text: &str) -> Result<()> {
+    match io::stdout().write_all(text.as_bytes()) {
+        Err(error) if error.kind() != io::ErrorKind::BrokenPipe => Err(error).context("cannot write the output"),
+        _ => Ok(()),
+    }
 }

@@ -2,6 +2,7 @@
 
 mod batch;
 mod bench;
+mod features;
 mod install;
 mod outside;
 mod register;

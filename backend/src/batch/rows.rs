@@ -6,6 +6,7 @@ use sunlit_shared::event::Outcome;
 use sunlit_shared::objective::Objective;
 
 use crate::journal::Entry;
+use crate::text::inert;
 
 /// The forms of the table.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum)]
@@ -97,9 +98,4 @@ impl Format {
         }
         Ok(table.into_inner()?)
     }
-}
-
-/// Keeps a spreadsheet from running text as a formula.
-fn inert(text: &str) -> String {
-    if text.starts_with(['=', '+', '-', '@', '\t', '\r']) { format!("'{text}") } else { text.into() }
 }

@@ -1,6 +1,5 @@
 //! `sunlit convert`: XCSP to MiniZinc.
 
-use std::io::{self, Write};
 use std::path::PathBuf;
 use std::process::ExitCode;
 
@@ -21,8 +20,5 @@ pub fn run(args: Args) -> Result<ExitCode> {
     let bytes = std::fs::read(&args.file).with_context(|| format!("cannot read {shown}"))?;
     let converted = xcsp::convert(&bytes).with_context(|| shown.to_string())?;
     let model = if args.competition_output { &converted.minizinc } else { converted.plain() };
-    match io::stdout().write_all(model.as_bytes()) {
-        Err(error) if error.kind() != io::ErrorKind::BrokenPipe => Err(error).context("cannot write the model"),
-        _ => Ok(ExitCode::SUCCESS),
-    }
+    crate::text::print(model).map(|()| ExitCode::SUCCESS)
 }

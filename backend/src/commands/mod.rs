@@ -6,6 +6,7 @@ mod completions;
 mod convert;
 mod doctor;
 mod evaluate;
+mod features;
 mod internal;
 mod kb;
 mod register;
@@ -34,6 +35,8 @@ enum Command {
     Batch(batch::Args),
     /// Race solvers and policies on a set of instances
     Bench(bench::Args),
+    /// Print the features of instances, as the mzn2feat paper defines them
+    Features(features::Args),
     /// Translate an XCSP instance to MiniZinc, on standard output
     Convert(convert::Args),
     /// Show the plan that a solve would follow, and the known instances behind it
@@ -66,6 +69,7 @@ pub fn main() -> ExitCode {
             Command::Internal(command) => internal::run(command),
             Command::Batch(args) => batch::run(args),
             Command::Bench(args) => bench::run(args),
+            Command::Features(args) => features::run(args),
             Command::Convert(args) => convert::run(args),
             Command::Schedule(args) => schedule::run(*args),
             Command::Kb(command) => kb::run(command),

@@ -10,6 +10,7 @@ use sunlit_shared::kb::{Instance, KnowledgeBase, Measure, Member};
 use sunlit_shared::objective::Sense;
 
 use super::arff::quote;
+use crate::text::inert;
 
 /// The forms that a base can be exported in.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum)]
@@ -118,17 +119,18 @@ fn tables(base: &KnowledgeBase) -> Result<Vec<(&'static str, String)>> {
             .split(','),
     )?;
     solutions.write_record("instance,solver,threads,seconds,objective".split(','))?;
-    values
-        .write_record(std::iter::once("instance".to_owned()).chain(base.feature_names.iter().map(|name| text(name))))?;
+    values.write_record(
+        std::iter::once("instance".to_owned()).chain(base.feature_names.iter().map(|name| inert(name))),
+    )?;
     let limit = base.limit();
     for instance in &base.instances {
-        let (name, goal) = (text(&instance.name), instance.sense.map_or(json!("satisfy"), |sense| json!(sense)));
+        let (name, goal) = (inert(&instance.name), instance.sense.map_or(json!("satisfy"), |sense| json!(sense)));
         values.write_record(std::iter::once(name.clone()).chain(features(instance, "")))?;
         for run in &instance.runs {
             let (solver, trace, metrics) =
-                (text(&run.solver), &run.trace, instance.yardstick(limit).measure(&run.trace));
-            let who = (&name, text(&instance.problem), &goal, &solver, run.threads, text(&run.version), run.limit);
-            let failure = run.failure.as_deref().map(text);
+                (inert(&run.solver), &run.trace, instance.yardstick(limit).measure(&run.trace));
+            let who = (&name, inert(&instance.problem), &goal, &solver, run.threads, inert(&run.version), run.limit);
+            let failure = run.failure.as_deref().map(inert);
             runs.serialize((
                 who,
                 trace.outcome,
@@ -151,9 +153,4 @@ fn tables(base: &KnowledgeBase) -> Result<Vec<(&'static str, String)>> {
 
 fn features(instance: &Instance, missing: &str) -> Vec<String> {
     instance.features.iter().map(|value| if value.is_nan() { missing.to_owned() } else { value.to_string() }).collect()
-}
-
-/// A cell that a spreadsheet will not take for a formula.
-fn text(cell: &str) -> String {
-    if cell.starts_with(['=', '+', '-', '@', '\t', '\r']) { format!("'{cell}") } else { cell.to_owned() }
 }

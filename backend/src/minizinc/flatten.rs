@@ -26,6 +26,15 @@ pub struct Flat {
     _workspace: Workspace,
 }
 
+/// A problem as a neutral FlatZinc file that has not been read.
+pub struct FlatFile {
+    /// The file, which lasts as long as this value.
+    pub path: PathBuf,
+    /// The CPU time that compiling took.
+    pub seconds: f64,
+    workspace: Workspace,
+}
+
 /// Reads a FlatZinc file, naming it in any error.
 pub fn read_flatzinc(path: &Path) -> Result<Model> {
     let bytes = fs::read(path).with_context(|| format!("cannot read {}", path.display()))?;
@@ -34,6 +43,12 @@ pub fn read_flatzinc(path: &Path) -> Result<Model> {
 
 /// Flattens a MiniZinc, FlatZinc or XCSP problem with the neutral library, in at most `limit` of CPU time.
 pub fn flatten(args: &ModelArgs, environment: &Environment, limit: Option<Duration>) -> Result<Flat> {
+    let FlatFile { path, seconds, workspace } = flatten_to_file(args, environment, limit)?;
+    Ok(Flat { model: read_flatzinc(&path)?, path, seconds, _workspace: workspace })
+}
+
+/// As [`flatten`], without reading the result.
+pub fn flatten_to_file(args: &ModelArgs, environment: &Environment, limit: Option<Duration>) -> Result<FlatFile> {
     let workspace = Workspace::new()?;
     let (path, seconds) = match args.stage(workspace.path())? {
         Staged::FlatZinc(path) => (path, 0.0),
@@ -43,7 +58,7 @@ pub fn flatten(args: &ModelArgs, environment: &Environment, limit: Option<Durati
             (path, seconds)
         }
     };
-    Ok(Flat { model: read_flatzinc(&path)?, path, seconds, _workspace: workspace })
+    Ok(FlatFile { path, seconds, workspace })
 }
 
 fn compile(

@@ -190,7 +190,7 @@ pub const CATALOGUE: &[Feature] = &[
     feature("dy_fails", Dynamic, "Failed nodes"),
     feature("dy_ratio_nodes", Dynamic, "Share of failed nodes"),
     feature("dy_depth", Dynamic, "Greatest depth of the search stack"),
-    feature("dy_peak", Dynamic, "Peak memory of Gecode, in KB"),
+    feature("dy_peak", Dynamic, "Peak memory of the run, in KB"),
     feature("dy_fzn_time", Dynamic, "Seconds spent flattening"),
     feature("dy_static_time", Dynamic, "Seconds spent on the static features"),
     feature("dy_tot_time", Dynamic, "Seconds spent on all features"),
