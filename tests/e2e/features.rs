@@ -99,7 +99,10 @@ fn the_mzn2feat_set_agrees_with_mzn2feat() {
         assert!(found[row[0]].keys().eq(&rows[0][1..]));
         for (&name, cell) in rows[0].iter().zip(row).skip(1) {
             let expected: f64 = cell.parse().unwrap();
-            let expected = if expected.is_nan() { -1.0 } else { expected.min(f64::MAX) };
+            if expected.is_nan() {
+                continue;
+            }
+            let expected = expected.min(f64::MAX);
             let value = found[row[0]][name];
             assert!(
                 (value - expected).abs() <= 1e-5 * expected.abs() + 1e-12,

@@ -76,7 +76,9 @@ fn known_ending(path: &Path) -> Option<(&'static str, FileKind)> {
 impl FileKind {
     /// The kind that a file's name stands for, in any letter case.
     pub fn of(path: &Path) -> Option<Self> {
-        known_ending(path).map(|(_, kind)| kind).or(file_name(path).ends_with(".xml").then_some(Self::Xcsp))
+        known_ending(path)
+            .map(|(_, kind)| kind)
+            .or(sunlit_shared::xcsp::is_xcsp_name(&file_name(path)).then_some(Self::Xcsp))
     }
 }
 

@@ -48,7 +48,9 @@ impl ModelArgs {
         if kind == FileKind::FlatZinc {
             return Ok(Staged::FlatZinc(files.remove(0)));
         } else if kind == FileKind::Xcsp {
-            anyhow::bail!("XCSP is not supported");
+            let converted = sunlit_shared::xcsp::convert(&read(&files[0])?).with_context(|| self.title())?;
+            files[0] = folder.join("instance.mzn");
+            fs::write(&files[0], converted.minizinc).context("cannot write the instance as MiniZinc")?;
         } else {
             let included = included_files(&files, &folders);
             if files.iter().chain(&included).any(|file| has_mark(file))
