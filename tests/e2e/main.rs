@@ -2,10 +2,15 @@
 
 mod batch;
 mod bench;
+mod faults;
 mod features;
 mod install;
 mod outside;
+mod outside;
 mod register;
+mod solve;
 mod solvers;
+mod supervision;
 mod support;
+mod watched;
 mod xcsp;

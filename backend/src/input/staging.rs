@@ -28,6 +28,8 @@ pub enum Staged {
 pub struct Source {
     /// The files and options, as arguments for `minizinc`.
     pub arguments: Vec<OsString>,
+    /// Where to run MiniZinc if the files were copied, since it warns of namesakes in its own folder.
+    pub working_folder: Option<PathBuf>,
     mirror: String,
 }
 
@@ -44,7 +46,7 @@ impl ModelArgs {
         let kind = self.kind()?;
         let mut files = self.paths().map(std::path::absolute).collect::<Result<Vec<_>, _>>()?;
         let mut folders = self.search_folders.iter().map(std::path::absolute).collect::<Result<Vec<_>, _>>()?;
-        let mirror = folder.join("source");
+        let (mirror, mut working_folder) = (folder.join("source"), None);
         if kind == FileKind::FlatZinc {
             return Ok(Staged::FlatZinc(files.remove(0)));
         } else if kind == FileKind::Xcsp {
@@ -58,6 +60,7 @@ impl ModelArgs {
             {
                 let mirrored =
                     |path: &Path| mirror.join(without_parent_steps(path).components().skip(1).collect::<PathBuf>());
+                working_folder = Some(mirror.clone());
                 for file in &included {
                     copy_as_utf8(file, &mirrored(file))?;
                 }
@@ -78,7 +81,7 @@ impl ModelArgs {
         arguments.extend(folders.into_iter().flat_map(|folder| ["-I".into(), folder.into()]));
         arguments.extend(self.assignments.iter().flat_map(|data| ["-D".into(), data.into()]));
         arguments.extend(self.compiler_flags.iter().cloned());
-        Ok(Staged::Source(Source { arguments, mirror: mirror.to_string_lossy().into() }))
+        Ok(Staged::Source(Source { arguments, working_folder, mirror: mirror.to_string_lossy().into() }))
     }
 }
 

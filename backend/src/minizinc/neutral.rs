@@ -58,6 +58,9 @@ impl MiniZinc {
         fs::write(&file, configuration.to_string()).with_context(|| format!("cannot write {}", file.display()))?;
         let mut command = self.command();
         workspace.enlist(&mut command).arg("--solver").arg(file).args(&source.arguments);
+        if let Some(folder) = &source.working_folder {
+            command.current_dir(folder);
+        }
         Ok(command)
     }
 }
