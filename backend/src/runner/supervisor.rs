@@ -92,7 +92,11 @@ impl<'a> Supervisor<'a> {
             match inbox.recv_timeout(patience) {
                 Ok(Message::Stop) => self.wind_up(&inbox),
                 Ok(message) => self.take(message),
-                Err(_) => self.feed(Input::Tick, None),
+                Err(_) => {}
+            }
+            // Asked for here and not on a timeout, which a flood of messages would put off for ever.
+            if self.run.next_deadline().is_some_and(|time| self.clock.now() >= time) {
+                self.feed(Input::Tick, None);
             }
             if check == Some(Duration::ZERO) {
                 self.vet_waiting();
