@@ -6,7 +6,6 @@ mod faults;
 mod features;
 mod install;
 mod outside;
-mod outside;
 mod register;
 mod solve;
 mod solvers;
