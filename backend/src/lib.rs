@@ -19,6 +19,7 @@ pub mod minizinc;
 pub mod process;
 pub mod report;
 pub mod runner;
+pub mod server;
 pub mod settings;
 pub mod setup;
 pub mod solvers;

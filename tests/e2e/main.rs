@@ -7,6 +7,7 @@ mod features;
 mod install;
 mod outside;
 mod register;
+mod server;
 mod solve;
 mod solvers;
 mod supervision;

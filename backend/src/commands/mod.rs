@@ -11,6 +11,7 @@ mod internal;
 mod kb;
 mod register;
 mod schedule;
+mod serve;
 mod setup;
 mod solve;
 mod solvers;
@@ -46,6 +47,8 @@ enum Command {
     Kb(kb::Command),
     /// Cross-validate selectors on a knowledge base or an ASlib scenario, by simulation
     Evaluate(evaluate::Args),
+    /// Serve the playground and its API
+    Serve(serve::Args),
     /// Install MiniZinc and the solvers into the data folder
     Setup(setup::Args),
     /// List the solvers that work here, and why the others do not
@@ -74,6 +77,7 @@ pub fn main() -> ExitCode {
             Command::Schedule(args) => schedule::run(*args),
             Command::Kb(command) => kb::run(command),
             Command::Evaluate(args) => evaluate::run(args),
+            Command::Serve(args) => serve::run(args),
             Command::Setup(args) => setup::run(args),
             Command::Solvers(args) => solvers::run(args),
             Command::Register(args) => register::run(args),

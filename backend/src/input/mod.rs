@@ -10,6 +10,7 @@ use std::path::{Path, PathBuf};
 use anyhow::{Context, Result, bail, ensure};
 
 pub use staging::{Source, Staged};
+pub use sunlit_shared::source::FileKind;
 
 /// A model and its data.
 #[derive(Clone, Debug, Default, clap::Args)]
@@ -38,48 +39,8 @@ pub struct ModelArgs {
     pub compiler_flags: Vec<OsString>,
 }
 
-/// What a file holds, by its name.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum FileKind {
-    /// `.mzn`
-    Model,
-    /// `.mzc` or `.mzc.mzn`
-    Checker,
-    /// `.dzn` or `.json`
-    Data,
-    /// `.fzn` or `.fzn.json`
-    FlatZinc,
-    /// `.xml`, possibly compressed
-    Xcsp,
-}
-
-const ENDINGS: [(&str, FileKind); 7] = [
-    (".mzc.mzn", FileKind::Checker),
-    (".mzc", FileKind::Checker),
-    (".mzn", FileKind::Model),
-    (".fzn.json", FileKind::FlatZinc),
-    (".fzn", FileKind::FlatZinc),
-    (".dzn", FileKind::Data),
-    (".json", FileKind::Data),
-];
-
 fn file_name(path: &Path) -> String {
     path.file_name().unwrap_or_default().to_string_lossy().into()
-}
-
-/// The ending by which MiniZinc knows the file, in lower case, and the kind that it stands for.
-fn known_ending(path: &Path) -> Option<(&'static str, FileKind)> {
-    let name = file_name(path).to_ascii_lowercase();
-    ENDINGS.into_iter().find(|(ending, _)| name.ends_with(ending))
-}
-
-impl FileKind {
-    /// The kind that a file's name stands for, in any letter case.
-    pub fn of(path: &Path) -> Option<Self> {
-        known_ending(path)
-            .map(|(_, kind)| kind)
-            .or(sunlit_shared::xcsp::is_xcsp_name(&file_name(path)).then_some(Self::Xcsp))
-    }
 }
 
 impl ModelArgs {

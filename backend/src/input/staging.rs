@@ -10,9 +10,10 @@ use std::io::Read;
 use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result};
+use sunlit_shared::source::known_ending;
 
 use super::includes::included_names;
-use super::{FileKind, ModelArgs, file_name, known_ending};
+use super::{FileKind, ModelArgs, file_name};
 
 /// A problem, ready to be compiled or read.
 #[derive(Clone, Debug)]

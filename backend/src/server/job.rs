@@ -1,0 +1,97 @@
+//! One run, as a child `sunlit solve`.
+
+use std::ffi::OsString;
+use std::fs;
+use std::path::Path;
+use std::process::Command;
+use std::sync::Arc;
+
+use anyhow::{Context, Result};
+use sunlit_shared::api::Submission;
+use sunlit_shared::event::{Event, EventKind, Verdict};
+use sunlit_shared::record::Record;
+use sunlit_shared::select::Selector;
+use tokio::runtime::Handle;
+
+use super::session::Session;
+use crate::child_run::ChildRun;
+
+/// The end of a run, which its watchers have not heard yet.
+pub struct Conclusion {
+    /// The `finished` event.
+    pub last: Event,
+    /// What the child saved, from which `--resume` can carry on.
+    pub saved: Option<Record>,
+}
+
+impl Conclusion {
+    /// The end of a run that has no child's word behind it.
+    pub fn bare(time: f64, verdict: Verdict) -> Self {
+        Self { last: Event { time, kind: EventKind::Finished(verdict) }, saved: None }
+    }
+}
+
+/// Runs a submission that has been checked, and blocks until it has ended. All but its last event go to the session.
+pub fn run(submission: &Submission, solve_args: &[OsString], session: &Arc<Session>) -> Result<Conclusion> {
+    let scratch = tempfile::Builder::new().prefix("sunlit-serve-").tempdir()?;
+    // The model's folder holds nothing else, since it can include whatever is there.
+    let scratch_path = scratch.path().canonicalize()?;
+    let (sources, record) = (scratch_path.join("model"), scratch_path.join("record.json"));
+    let mut command = command(submission, &sources, &scratch_path.join("plan.json"))?;
+    let mut child = ChildRun::start(command.args(solve_args).arg("--save").arg(&record))?;
+
+    let (stopper, watched) = (child.stopper(), session.clone());
+    let stopping = Handle::current().spawn(async move {
+        watched.stop_requested().await;
+        stopper.stop();
+    });
+    let folder = format!("{}/", sources.display());
+    let mut last = None;
+    for event in child.events().map(|event| without_folder(event, &folder)) {
+        match event.kind {
+            EventKind::Finished(_) => last = Some(event),
+            _ => session.push(event),
+        }
+    }
+    stopping.abort();
+    let saved = fs::read_to_string(record).ok().and_then(|text| Record::from_json(&text).ok());
+    Ok(Conclusion { last: last.context("the run gave no verdict")?, saved })
+}
+
+/// Writes the files that the child needs. Its arguments are numbers, known solvers and paths of our own making.
+fn command(submission: &Submission, sources: &Path, plan: &Path) -> Result<Command> {
+    let mut command = ChildRun::command()?;
+    fs::create_dir(sources)?;
+    for file in &submission.files {
+        let path = sources.join(&file.name);
+        fs::write(&path, &file.text)?;
+        command.arg(path);
+    }
+    command.arg("--intermediate");
+    command.arg(format!("--parallel={}", submission.cores));
+    command.arg(format!("--time-limit={}", (submission.seconds * 1000.0).ceil()));
+    if !submission.portfolio.is_empty() {
+        command.arg(format!("--portfolio={}", submission.portfolio.join(",")));
+    }
+    if submission.selector == Selector::Sunny {
+        command.arg("--policy=sunny");
+    }
+    if let Some(schedule) = &submission.schedule {
+        fs::write(plan, serde_json::to_vec(schedule)?)?;
+        command.arg("--plan").arg(plan);
+    }
+    Ok(command)
+}
+
+/// Calls the files by the names that the client gave them.
+fn without_folder(mut event: Event, folder: &str) -> Event {
+    let texts = match &mut event.kind {
+        EventKind::Warning { message } => vec![message],
+        EventKind::Attempt { reason, .. } => reason.iter_mut().collect(),
+        EventKind::Finished(verdict) => verdict.message.iter_mut().collect(),
+        EventKind::Conflict(conflict) => conflict.constraints.iter_mut().map(|culprit| &mut culprit.file).collect(),
+        _ => Vec::new(),
+    };
+    texts.into_iter().for_each(|text| *text = text.replace(folder, ""));
+    event
+}

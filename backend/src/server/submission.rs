@@ -1,0 +1,71 @@
+//! What the server accepts as a run.
+
+use sunlit_shared::api::{ServerInfo, Submission};
+use sunlit_shared::schedule::Schedule;
+use sunlit_shared::source::{FileKind, SourceFile};
+use sunlit_shared::xcsp;
+
+use super::includes;
+
+const MOST_SLOTS: usize = 1000;
+
+/// Says why the server must not run the submission, if it must not.
+pub fn check(submission: &Submission, info: &ServerInfo) -> Result<(), String> {
+    let Submission { files, cores, seconds, portfolio, schedule, selector: _ } = submission;
+    let limits = info.limits;
+    if !(1..=limits.cores).contains(cores) {
+        return Err(format!("`cores` must be from 1 to {}, which is all that this server has", limits.cores));
+    }
+    if !(0.001..=limits.seconds).contains(seconds) {
+        return Err(format!("`seconds` must be from 0.001 to this server's limit of {}", limits.seconds));
+    }
+    let offered: Vec<&str> = info.solvers.iter().map(|solver| solver.id.as_str()).collect();
+    check_among(portfolio, &offered)?;
+    if let Some(schedule) = schedule {
+        let allowed = if portfolio.is_empty() { offered } else { portfolio.iter().map(String::as_str).collect() };
+        check_schedule(schedule, *cores, &allowed)?;
+    }
+    check_files(files)
+}
+
+fn check_among<'a>(solvers: impl IntoIterator<Item = &'a String>, allowed: &[&str]) -> Result<(), String> {
+    match solvers.into_iter().find(|solver| !allowed.contains(&solver.as_str())) {
+        Some(solver) => Err(format!("`{solver:.40}` is not one of the solvers {}", allowed.join(", "))),
+        None => Ok(()),
+    }
+}
+
+fn check_schedule(schedule: &Schedule, cores: usize, allowed: &[&str]) -> Result<(), String> {
+    let slots = || schedule.cores.iter().flatten();
+    if !(1..=cores).contains(&schedule.cores.len()) {
+        return Err(format!("the schedule is for {} cores and the run for {cores}", schedule.cores.len()));
+    }
+    if slots().count() > MOST_SLOTS || slots().any(|slot| slot.seconds < 0.0) {
+        return Err(format!("a schedule has at most {MOST_SLOTS} slots, none of negative length"));
+    }
+    check_among(slots().map(|slot| &slot.solver), allowed)
+}
+
+fn check_files(files: &[SourceFile]) -> Result<(), String> {
+    SourceFile::check_names(files)?;
+    for file @ SourceFile { name, text } in files {
+        includes::check(text).map_err(|escape| format!("{name}, {escape}"))?;
+        match file.kind() {
+            // An instance reaches the compiler as the model that it is converted to.
+            Some(FileKind::Xcsp) => {
+                let converted = xcsp::convert(text.as_bytes()).map_err(|error| format!("{name}: {error}"))?;
+                includes::check(&converted.minizinc).map_err(|escape| format!("{name} as MiniZinc, {escape}"))?;
+            }
+            // Some solvers get a flat model through the compiler, with JSON's escapes undone.
+            Some(FileKind::FlatZinc) if is_json(text) && text.contains('\\') => {
+                return Err(format!("{name}: FlatZinc in JSON may have no backslash here; submit it as text"));
+            }
+            _ => {}
+        }
+    }
+    Ok(())
+}
+
+fn is_json(text: &str) -> bool {
+    text.chars().find(char::is_ascii_graphic) == Some('{')
+}
