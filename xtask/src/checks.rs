@@ -3,7 +3,7 @@
 use anyhow::{Result, bail, ensure};
 use xshell::{Shell, cmd};
 
-use crate::tools;
+use crate::{tools, web};
 
 type Action = fn(&Shell) -> Result<()>;
 
@@ -25,6 +25,8 @@ const STEPS: &[Step] = &[
     Step { name: "clippy", prepare: NOTHING, check: clippy },
     Step { name: "rust", prepare: NOTHING, check: rust },
     Step { name: "minizinc-python", prepare: PYTHON_TOOLS, check: minizinc_python },
+    Step { name: "web-lint", prepare: web::prepare, check: web::lint },
+    Step { name: "browser", prepare: web::prepare_browser, check: |sh| equip(sh).and_then(|()| web::test(sh)) },
     Step { name: "install", prepare: |sh| tools::require(sh, "apt-get", &["apt"]), check: install },
 ];
 

@@ -7,10 +7,11 @@ use std::path::Path;
 use anyhow::Result;
 use xshell::{Shell, cmd};
 
-use crate::{release, tools};
+use crate::{release, tools, web};
 
 /// Builds the page, then the program that embeds it, and packs that.
 pub fn build(sh: &Shell) -> Result<()> {
+    web::build(sh)?;
     pack(sh, &release::build(sh)?)
 }
 

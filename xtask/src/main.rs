@@ -4,6 +4,7 @@ mod checks;
 mod dist;
 mod release;
 mod tools;
+mod web;
 
 use std::path::Path;
 
@@ -13,6 +14,8 @@ use xshell::Shell;
 const USAGE: &str = "usage: cargo xtask COMMAND
 
   try [ARGS]                  build, install the solvers, and solve an example (or ARGS)
+  serve [ARGS]                build the playground and the program, install the solvers, and serve
+  web [bench]                 build the playground into dist/, or also measure its speed
   test [--no-skip] [STEP...]  run every check, or the steps named
   dist [--binary FILE]        build the release archive, or pack a program already built";
 
@@ -23,6 +26,9 @@ fn main() -> Result<()> {
     let Some((command, args)) = args.split_first() else { bail!(USAGE) };
     match (command.as_str(), args) {
         ("try", _) => release::try_out(&sh, args),
+        ("serve", _) => web::serve(&sh, args),
+        ("web", []) => web::build(&sh),
+        ("web", [chore]) if chore == "bench" => web::bench(&sh),
         ("test", _) => checks::run(&sh, args),
         ("dist", []) => dist::build(&sh),
         ("dist", [flag, binary]) if flag == "--binary" => dist::pack(&sh, &std::path::absolute(binary)?),

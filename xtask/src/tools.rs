@@ -13,7 +13,8 @@ pub fn target_folder(sh: &Shell) -> PathBuf {
     sh.current_dir().join(sh.var_os("CARGO_TARGET_DIR").unwrap_or("target".into()))
 }
 
-fn is_on_path(sh: &Shell, program: &str) -> bool {
+/// Whether the shell would find `program`.
+pub fn is_on_path(sh: &Shell, program: &str) -> bool {
     cmd!(sh, "sh -c 'command -v $0' {program}").read().is_ok()
 }
 

@@ -1,0 +1,96 @@
+//! The page's side of the server's API.
+
+use futures::{Stream, StreamExt, future};
+use gloo_net::http::{Method, RequestBuilder, Response};
+use gloo_net::websocket::Message;
+use gloo_net::websocket::futures::WebSocket;
+use gloo_storage::{LocalStorage, Storage};
+use leptos::prelude::document;
+use serde::de::DeserializeOwned;
+use sunlit_shared::api::{API_PATH, ApiError, RunSummary, Submission};
+use sunlit_shared::event::Event;
+
+const TOKEN_KEY: &str = "sunlit.token";
+
+/// Why a request failed.
+#[derive(Clone, Debug, PartialEq)]
+pub enum Failure {
+    /// No Sunlit server answered.
+    Unreachable,
+    /// It answered with this status and cause.
+    Refused(u16, String),
+}
+
+impl From<gloo_net::Error> for Failure {
+    fn from(_: gloo_net::Error) -> Self {
+        Self::Unreachable
+    }
+}
+
+impl From<Failure> for String {
+    fn from(failure: Failure) -> Self {
+        match failure {
+            Failure::Unreachable => "The server does not answer.".into(),
+            Failure::Refused(_, cause) => format!("The server refused: {cause}"),
+        }
+    }
+}
+
+/// Keeps the token that later requests will carry.
+pub fn use_token(token: &str) {
+    // Without storage the server refuses, and the page says why.
+    let _ = LocalStorage::set(TOKEN_KEY, token);
+}
+
+fn token() -> Option<String> {
+    LocalStorage::get(TOKEN_KEY).ok()
+}
+
+async fn send(method: Method, path: &str, body: Option<&Submission>) -> Result<Response, Failure> {
+    let mut request = RequestBuilder::new(&format!("{API_PATH}/{path}")).method(method);
+    if let Some(token) = token() {
+        request = request.header("Authorization", &format!("Bearer {token}"));
+    }
+    let response = match body {
+        Some(body) => request.json(body)?.send().await?,
+        None => request.send().await?,
+    };
+    if response.ok() {
+        return Ok(response);
+    }
+    Err(Failure::Refused(response.status(), response.json::<ApiError>().await?.error))
+}
+
+/// Fetches one of the API's resources.
+pub async fn get<T: DeserializeOwned>(path: &str) -> Result<T, Failure> {
+    Ok(send(Method::GET, path, None).await?.json().await?)
+}
+
+/// Queues a run.
+pub async fn submit(submission: &Submission) -> Result<RunSummary, Failure> {
+    Ok(send(Method::POST, "runs", Some(submission)).await?.json().await?)
+}
+
+/// Ends a run with its best solution.
+pub async fn stop(id: &str) -> Result<(), Failure> {
+    send(Method::POST, &format!("runs/{id}/stop"), None).await.map(drop)
+}
+
+/// Deletes a finished run.
+pub async fn delete(id: &str) -> Result<(), Failure> {
+    send(Method::DELETE, &format!("runs/{id}"), None).await.map(drop)
+}
+
+/// A run's events from the first, until the last or until the connection drops.
+pub fn events(id: &str) -> Option<impl Stream<Item = Event> + use<>> {
+    let query = token().map(|token| format!("?token={token}")).unwrap_or_default();
+    let base = document().base_uri().ok()??;
+    let url = web_sys::Url::new_with_base(&format!("{API_PATH}/runs/{id}/events{query}"), &base).ok()?;
+    let socket = WebSocket::open(&url.href().replacen("http", "ws", 1)).ok()?;
+    Some(socket.take_while(|message| future::ready(message.is_ok())).filter_map(|message| {
+        future::ready(match message {
+            Ok(Message::Text(line)) => serde_json::from_str(&line).ok(),
+            _ => None,
+        })
+    }))
+}

@@ -1,0 +1,88 @@
+//! What the user has chosen to plan for.
+
+use gloo_storage::{LocalStorage as Browser, Storage};
+use leptos::prelude::*;
+use serde::{Deserialize, Serialize};
+use sunlit_shared::api::OfferedSolver;
+use sunlit_shared::select::Selector;
+
+use super::Server;
+use crate::analysis::{KnowledgeFacts, Options};
+
+const STORAGE_KEY: &str = "sunlit.controls.1";
+/// How far the cores go when there is no server to say.
+const PREVIEW_CORES: usize = 16;
+
+/// The stops of the time limit's slider, in seconds.
+pub const TIME_LIMITS: [f64; 14] = [1., 2., 5., 10., 20., 30., 60., 120., 180., 300., 600., 1200., 1800., 3600.];
+
+/// The controls as the user left them, whatever this server allows.
+#[derive(Clone, PartialEq, Serialize, Deserialize)]
+pub struct Choices {
+    pub cores: usize,
+    pub seconds: f64,
+    pub k: Option<usize>,
+    pub selector: Selector,
+    pub left_out: Vec<String>,
+}
+
+#[derive(Clone, Copy)]
+pub struct Controls {
+    pub choices: RwSignal<Choices>,
+    /// The server's solvers, or without a server those of the knowledge base.
+    pub offered: Memo<Vec<OfferedSolver>>,
+    /// The most cores and seconds that can be had.
+    pub limits: Memo<(usize, f64)>,
+    /// The choices, within what is offered.
+    pub options: Memo<Options>,
+}
+
+impl Controls {
+    pub fn restore(server: RwSignal<Server>, knowledge: RwSignal<KnowledgeFacts>) -> Self {
+        let first_visit =
+            Choices { cores: 4, seconds: 30.0, k: None, selector: Selector::Default, left_out: Vec::new() };
+        let choices = RwSignal::new(Browser::get(STORAGE_KEY).unwrap_or(first_visit));
+        // Losing these is not worth a message.
+        Effect::new(move || drop(choices.with(|choices| Browser::set(STORAGE_KEY, choices))));
+
+        let offered = Memo::new(move |_| match server.get() {
+            Server::Unknown => Vec::new(),
+            Server::Ready(info) if !info.solvers.is_empty() => info.solvers,
+            _ => knowledge.get().solvers,
+        });
+        let limits = Memo::new(move |_| {
+            let limits = server.with(|server| server.info().map(|info| info.limits));
+            limits.map_or((PREVIEW_CORES, f64::MAX), |limits| (limits.cores, limits.seconds))
+        });
+        let options = Memo::new(move |_| {
+            let Choices { cores, seconds, k, selector, left_out } = choices.get();
+            let (most_cores, most_seconds) = limits.get();
+            let mut solvers = offered.get();
+            if solvers.iter().any(|solver| !left_out.contains(&solver.id)) {
+                solvers.retain(|solver| !left_out.contains(&solver.id));
+            }
+            Options {
+                cores: cores.min(most_cores),
+                seconds: seconds.min(most_seconds),
+                k,
+                selector,
+                solvers: Some(solvers),
+            }
+        });
+        Self { choices, offered, limits, options }
+    }
+
+    pub fn is_chosen(self, id: &str) -> bool {
+        self.options.with(|options| options.solvers.iter().flatten().any(|solver| solver.id == id))
+    }
+
+    /// Adds a solver to the portfolio, or takes it out unless it is the last.
+    pub fn toggle(self, id: &str) {
+        let chosen = self.options.with_untracked(|options| options.solvers.iter().flatten().count());
+        if !untrack(|| self.is_chosen(id)) {
+            self.choices.update(|choices| choices.left_out.retain(|other| other != id));
+        } else if chosen > 1 {
+            self.choices.update(|choices| choices.left_out.push(id.into()));
+        }
+    }
+}

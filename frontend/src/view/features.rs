@@ -1,0 +1,69 @@
+//! The model's features, by group.
+
+use leptos::prelude::*;
+use sunlit_shared::features::{CATALOGUE, Feature, Features, Group, MISSING};
+
+use super::{analysis, table};
+use crate::format::figures;
+
+#[component]
+pub fn FeatureGroups() -> impl IntoView {
+    analysis("features", |features: Features| {
+        let groups = CATALOGUE.chunk_by(|a, b| a.group == b.group).filter_map(|members| group(members, &features));
+        view! {
+            <p class="lead">"What Sunlit measures in the flat model, to find known instances like it."</p>
+            {groups.collect_view()}
+        }
+        .into_any()
+    })
+}
+
+fn group(members: &'static [Feature], features: &Features) -> Option<impl IntoView + use<>> {
+    let row = |feature: &'static Feature| {
+        let value = features.get(feature.name)?;
+        let text = if value == MISSING { "–".into() } else { figures(value) };
+        Some(view! { <tr><td>{feature.description}</td><td>{text}</td><td><code>{feature.name}</code></td></tr> })
+    };
+    let group = members.first()?.group;
+    let gist = gist(group, features)?;
+    Some(view! {
+        <details class="group">
+            <summary><b>{group.to_string()}</b> <span>{gist}</span></summary>
+            {table(&["Feature", "Value", "Name"], members.iter().filter_map(row))}
+        </details>
+    })
+}
+
+/// The group in a sentence, unless it needs a solver's run.
+fn gist(group: Group, features: &Features) -> Option<String> {
+    let value = |name| features.get(name).unwrap_or_default().max(0.0);
+    let (number, share) = (|name| figures(value(name)), |name| format!("{:.0}%", 100.0 * value(name)));
+    Some(match group {
+        Group::Variables => format!(
+            "{} in all. On average one has {} values and is in {} constraints.",
+            number("v_num_vars"),
+            number("v_avg_dom_vars"),
+            number("v_avg_deg_vars")
+        ),
+        Group::Domains => format!(
+            "Of the variables, {} are integers, {} Booleans, {} floats and {} sets.",
+            share("d_ratio_int_vars"),
+            share("d_ratio_bool_vars"),
+            share("d_ratio_float_vars"),
+            share("d_ratio_set_vars")
+        ),
+        Group::Constraints => {
+            format!("{} in all. On average one links {} variables.", number("c_num_cons"), number("c_avg_deg_cons"))
+        }
+        Group::Globals if value("gc_global_cons") == 0.0 => "No constraint is a global one.".into(),
+        Group::Globals => {
+            format!("Global constraints: {}. Kinds of them: {}.", number("gc_global_cons"), number("gc_diff_globs"))
+        }
+        Group::Graphs => "How tightly the variables, and the constraints, are tied to one another.".into(),
+        Group::Solving if value("s_labeled_vars") == 0.0 => "The model leaves the search to the solver.".into(),
+        Group::Solving => format!("The model’s own search covers {} variables.", number("s_labeled_vars")),
+        Group::Objective if value("o_dom") == 0.0 => "There is no variable to optimise.".into(),
+        Group::Objective => format!("It can take {} values.", number("o_dom")),
+        Group::Dynamic => return None,
+    })
+}

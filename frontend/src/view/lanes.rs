@@ -1,0 +1,106 @@
+//! Time on each core, as bars.
+//!
+//! A bar knows its own seconds, and the style sheet divides them by the `--scale` of its lanes. So
+//! the clock and the scale can move without any bar being drawn again.
+
+use leptos::prelude::*;
+use sunlit_shared::event::AttemptState;
+use sunlit_shared::schedule::{Schedule, Slot};
+use sunlit_shared::timeline::{Ending, Span, Timeline};
+
+use crate::analysis::MOST_CORES;
+use crate::format::{self, seconds, solver_colour};
+
+/// One stretch of one core, or with no length a moment.
+#[derive(Clone, PartialEq)]
+pub struct Bar {
+    class: &'static str,
+    style: String,
+    label: String,
+    description: String,
+}
+
+/// The bars of each core.
+pub type Bars = Vec<Vec<Bar>>;
+
+fn extent(start: f64, end: Option<f64>) -> String {
+    format!("--start:{start};--end:{};", end.map_or("var(--now)".into(), |end| end.to_string()))
+}
+
+/// A schedule's slots, one after another from `offset`.
+pub fn planned(schedule: &Schedule, offset: f64) -> Bars {
+    let lane = |slots: &Vec<Slot>| {
+        let mut start = offset;
+        let bar = |slot: &Slot| {
+            let style = solver_colour(&slot.solver) + &extent(start, Some(start + slot.seconds));
+            start += slot.seconds;
+            let description = format!("{} for {}", slot.solver, seconds(slot.seconds));
+            Bar { class: "bar", style, label: slot.solver.clone(), description }
+        };
+        slots.iter().map(bar).collect()
+    };
+    schedule.cores.iter().take(MOST_CORES).map(lane).collect()
+}
+
+/// What really happened.
+pub fn actual(timeline: &Timeline) -> Bars {
+    let mut lanes: Bars = vec![Vec::new(); timeline.cores.min(MOST_CORES)];
+    let mut place = |cores: &[usize], bar: Bar| {
+        cores.iter().for_each(|&core| lanes.get_mut(core).into_iter().for_each(|lane| lane.push(bar.clone())));
+    };
+    let (style, description) = (extent(0.0, timeline.compiled), "MiniZinc compiling the model".into());
+    place(&[0], Bar { class: "bar compiling neutral", style, label: "MiniZinc".into(), description });
+    for Span { solver, cores, state, start, end } in &timeline.spans {
+        let (class, doing) = match state {
+            AttemptState::Compiling => ("bar compiling", "compiling"),
+            AttemptState::Suspended => ("bar suspended", "suspended"),
+            _ => ("bar", "running"),
+        };
+        let until = end.map(|end| format!(" to {}", seconds(end))).unwrap_or_default();
+        let description = format!("{solver} {doing} from {}{until}", seconds(*start));
+        place(
+            cores,
+            Bar { class, style: solver_colour(solver) + &extent(*start, *end), label: solver.clone(), description },
+        );
+    }
+    for Ending { solver, cores, state, time, reason } in &timeline.endings {
+        let (class, sign, what) = match state {
+            AttemptState::Restarted => ("moment", "↻", "restarted from a better bound"),
+            AttemptState::Finished => ("moment good", "✓", "ended its search"),
+            AttemptState::Failed => ("moment bad", "!", "failed"),
+            _ => continue,
+        };
+        let why = reason.as_ref().map(|reason| format!(": {reason}")).unwrap_or_default();
+        let description = format!("{solver} {what} at {}{why}", seconds(*time));
+        place(cores, Bar { class, style: extent(*time, Some(*time)), label: sign.into(), description });
+    }
+    lanes
+}
+
+/// The bars, over an axis from zero to `scale` seconds. An unfinished one reaches to `now`.
+#[component]
+pub fn Lanes(
+    #[prop(into)] bars: Signal<Bars>,
+    #[prop(into)] scale: Signal<f64>,
+    #[prop(into)] now: Signal<f64>,
+) -> impl IntoView {
+    let bar = |Bar { class, style, label, description }| {
+        view! { <span class=class style=style role="img" aria-label=description.clone() title=description><span>{label}</span></span> }
+    };
+    let lane = move |(bars, core): (Vec<Bar>, usize)| {
+        view! { <div class="lane"><span class="core">{format!("core {core}")}</span><div class="track">{bars.into_iter().map(bar).collect_view()}</div></div> }
+    };
+    view! {
+        <div class="lanes" style=move || format!("--scale:{};--now:{}", scale.get(), now.get())>
+            {move || bars.get().into_iter().zip(1..).map(lane).collect_view()}
+        </div>
+    }
+}
+
+/// The labels of a time axis from zero to `scale` seconds.
+#[component]
+pub fn Axis(#[prop(into)] scale: Signal<f64>) -> impl IntoView {
+    let tick =
+        move |quarter: u8| view! { <span>{move || format::seconds(scale.get() * f64::from(quarter) / 4.0)}</span> };
+    view! { <div class="axis" aria-hidden="true">{[0, 1, 2, 3, 4].map(tick)}</div> }
+}

@@ -1,0 +1,127 @@
+// The page with a real server and real solvers.
+import assert from "node:assert/strict";
+import { spawnSync } from "node:child_process";
+import { mkdtemp, rm } from "node:fs/promises";
+import { tmpdir } from "node:os";
+import { join } from "node:path";
+import { after, test } from "node:test";
+
+import { ENVIRONMENT, ROOT, SUNLIT, backend, launch, predicted, press, shown, visit, write } from "./support.js";
+
+const [browser, server] = await Promise.all([launch(), backend("--token", "0123456789abcdef")]);
+after(() => Promise.all([browser.close(), server.close()]));
+
+/**
+ * Runs the model on the longest time limit, so that a slow machine changes no outcome.
+ * @param {import("./support.js").Page} page
+ * @returns {Promise<string[][]>} the schedule that was on show
+ */
+async function run(page) {
+  await predicted(page);
+  await page.getByRole("slider", { name: "Time limit" }).press("End");
+  await shown(page, ".predicted .axis", "10 min");
+  const schedule = await predicted(page);
+  await page.keyboard.press("Control+Enter");
+  return schedule;
+}
+
+test("a run follows the schedule on show to a proven optimum, and is saved, replayed and compared", () =>
+  visit(browser, server.url, async (page) => {
+    const submitted = page.waitForRequest((request) => request.method() === "POST");
+    const schedule = await run(page);
+    /** @type {{solver: string}[][]} */
+    const sent = (await submitted).postDataJSON().schedule.cores;
+    assert.deepEqual(
+      sent.map((lane) => lane.map(({ solver }) => solver)),
+      schedule.map((lane) => lane.map((bar) => bar.split(" ")[0])),
+    );
+    await shown(page, ".verdict", "Proven optimal");
+    await shown(page, ".output", "makespan = 275");
+    assert.match(await shown(page, ".figures"), /Objective275Best bound275Gap0%/);
+    assert.equal(await page.locator(".actual > .lanes .lane").count(), 2);
+    assert.ok(await page.locator(".own-plan").isHidden());
+
+    await press(page, "Replay");
+    await shown(page, ".verdict", "Replaying");
+    await shown(page, ".verdict", "Proven optimal");
+
+    const folder = await mkdtemp(join(tmpdir(), "sunlit-record-"));
+    const [model, record] = [join(ROOT, "static/examples/magic-square.mzn"), join(folder, "headless.json")];
+    spawnSync(SUNLIT, ["solve", model, "--portfolio", "chuffed", "--save", record], { env: ENVIRONMENT });
+    await page.locator("input[type=file]").setInputFiles(record);
+    await shown(page, ".verdict", "Solution found");
+    await rm(folder, { recursive: true });
+
+    await press(page, "Runs", "tab");
+    await page.getByLabel("Compare jobshop.mzn").click();
+    await page.getByLabel("Compare magic-square.mzn").click();
+    await shown(page, ".comparison", "magic-square.mzn");
+    assert.match(await shown(page, ".comparison tr", "jobshop.mzn"), /Proven optimal275/);
+  }));
+
+test("a reload and a dropped connection rejoin the run, and Stop keeps its best solution", () => {
+  /** @type {import("playwright-core").WebSocketRoute[]} */
+  const sockets = [];
+  return visit(
+    browser,
+    server.url,
+    async (page) => {
+      await page.getByLabel("Examples").selectOption("Golomb ruler (hard)");
+      await page.getByRole("slider", { name: "Cores" }).fill("1");
+      await run(page);
+      const length = async () => Number((await shown(page, ".output", "length")).match(/\d+/));
+      const first = await length();
+
+      await page.reload();
+      await shown(page, ".verdict", "Running");
+      await sockets.at(-1)?.close();
+      await shown(page, ".verdict", "Reconnecting");
+      await shown(page, ".verdict", "Running");
+
+      await press(page, "Stop");
+      await shown(page, ".verdict", "Solution found");
+      assert.ok((await length()) <= first);
+      assert.match(await shown(page, ".figures"), new RegExp(`^Objective${await length()}\\D`));
+    },
+    (page) =>
+      page.routeWebSocket(/events/, (socket) => {
+        socket.connectToServer();
+        sockets.push(socket);
+      }),
+  );
+});
+
+test("markup in a model's output stays text, and a refusal is shown", () =>
+  visit(browser, server.url, async (page) => {
+    const markup = "<img src=x onerror=alert(1)><script>alert(2)</script><b>bold</b>";
+    await write(page, `var 1..2: x; solve maximize x; output ["${markup}"];`);
+    await run(page);
+    await shown(page, ".verdict", "Proven optimal");
+    assert.equal((await shown(page, ".output", "bold")).trim(), markup);
+    assert.equal(await page.locator(".output *").count(), 0);
+
+    await write(page, 'include "../elsewhere.mzn";');
+    await press(page, "Run");
+    await shown(page, ".toast", "may name only a submitted file");
+  }));
+
+test("the conflict in an infeasible model is marked in the editor, until the model is edited", () =>
+  visit(browser, server.url, async (page) => {
+    await page.getByLabel("Examples").selectOption("Conference (infeasible)");
+    await run(page);
+    await shown(page, ".verdict", "No solution exists");
+    await shown(page, ".problems", "a panellist leaves early");
+    const marked = (await page.locator(".cm-line:has(.mark-conflict)").allTextContents()).join("\n");
+    assert.ok(marked.includes("hour[Keynote] >= 11") && !marked.includes("Tutorial"), marked);
+
+    await write(page, "");
+    await shown(page, ".predicted", "Write a model");
+    assert.equal(await page.locator(".problems li").count(), 0);
+  }));
+
+test("without its token the page previews, and says what Run needs", () =>
+  visit(browser, server.url.split("#")[0], async (page) => {
+    await predicted(page);
+    await press(page, "Run");
+    await shown(page, ".panel", "needs its token");
+  }));
