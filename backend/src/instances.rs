@@ -5,11 +5,9 @@ use std::fs;
 use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, ensure};
-use sha2::{Digest, Sha256};
 use walkdir::WalkDir;
 
-/// Endings of the files that are whole instances.
-const STANDALONE: [&str; 7] = [".fzn", ".fzn.json", ".xml", ".xml.gz", ".xml.bz2", ".xml.lzma", ".xml.xz"];
+use crate::input::FileKind;
 
 /// The files of one instance.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -20,17 +18,6 @@ pub struct InstanceFiles {
     pub problem: String,
     /// The model, then its data if any, as absolute paths.
     pub files: Vec<PathBuf>,
-}
-
-impl InstanceFiles {
-    /// A digest of the files' contents, by which an instance is known when it has moved, or seen to have changed.
-    pub fn digest(&self) -> Result<String> {
-        let mut digest = Sha256::new();
-        for file in &self.files {
-            digest.update(Sha256::digest(fs::read(file).with_context(|| format!("cannot read {}", file.display()))?));
-        }
-        Ok(digest.finalize()[..10].iter().map(|byte| format!("{byte:02x}")).collect())
-    }
 }
 
 /// Which of the instances in the folders to use.
@@ -83,16 +70,12 @@ pub fn discover(folders: &[PathBuf]) -> Result<Vec<InstanceFiles>> {
         let visible = |entry: &walkdir::DirEntry| entry.depth() == 0 || !file_name(entry.path()).starts_with('.');
         for entry in WalkDir::new(root).follow_links(true).into_iter().filter_entry(visible) {
             let path = entry.with_context(|| format!("cannot list {}", folder.display()))?.into_path();
-            let name = file_name(&path).to_lowercase();
-            if !path.is_file() || name.ends_with(".mzc.mzn") {
-                continue;
-            } else if STANDALONE.iter().any(|ending| name.ends_with(ending)) {
-                found.insert(vec![path]);
-            } else if name.ends_with(".mzn") {
-                sources.entry(parent(&path).to_owned()).or_default().insert(path);
-            } else if name.ends_with(".dzn") || name.ends_with(".json") {
-                data.insert(path);
-            }
+            match FileKind::of(&path).filter(|_| path.is_file()) {
+                Some(FileKind::FlatZinc | FileKind::Xcsp) => found.insert(vec![path]),
+                Some(FileKind::Model) => sources.entry(parent(&path).to_owned()).or_default().insert(path),
+                Some(FileKind::Data) => data.insert(path),
+                Some(FileKind::Checker) | None => continue,
+            };
         }
     }
     for (folder, files) in &sources {

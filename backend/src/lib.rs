@@ -22,6 +22,7 @@ pub mod runner;
 pub mod server;
 pub mod settings;
 pub mod setup;
+pub mod slurm;
 pub mod solvers;
 mod text;
 mod tool;

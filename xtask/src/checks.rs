@@ -27,6 +27,7 @@ const STEPS: &[Step] = &[
     Step { name: "minizinc-python", prepare: PYTHON_TOOLS, check: minizinc_python },
     Step { name: "web-lint", prepare: web::prepare, check: web::lint },
     Step { name: "browser", prepare: web::prepare_browser, check: |sh| equip(sh).and_then(|()| web::test(sh)) },
+    Step { name: "slurm", prepare: slurm_tools, check: slurm },
     Step { name: "install", prepare: |sh| tools::require(sh, "apt-get", &["apt"]), check: install },
 ];
 
@@ -100,4 +101,20 @@ fn minizinc_python(sh: &Shell) -> Result<()> {
 
 fn install(sh: &Shell) -> Result<()> {
     Ok(cmd!(sh, "cargo test --locked --test e2e -- --ignored install::").run()?)
+}
+
+fn slurm_tools(sh: &Shell) -> Result<()> {
+    let packages = ["slurmctld", "slurmd", "slurm-client", "munge", "iproute2"];
+    ["slurmctld", "slurmd", "sbatch", "munged", "ip"]
+        .iter()
+        .try_for_each(|program| tools::require(sh, program, &packages))?;
+    ensure!(
+        cmd!(sh, "unshare --net --uts --pid --fork true").run().is_ok(),
+        "it needs root, for namespaces of its own"
+    );
+    Ok(())
+}
+
+fn slurm(sh: &Shell) -> Result<()> {
+    Ok(cmd!(sh, "tests/one-node-slurm.sh cargo test --locked --offline --test e2e -- --ignored slurm::").run()?)
 }

@@ -1,5 +1,6 @@
 //! Races contestants on a set of instances, one run at a time so that each has its cores to itself.
 
+mod cluster;
 mod contestant;
 mod report;
 mod results;

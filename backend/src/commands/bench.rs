@@ -11,6 +11,7 @@ use crate::bench::{Conditions, Contestant, Format, Race, Report};
 use crate::environment::EnvironmentArgs;
 use crate::instances::{InstanceFilter, discover};
 use crate::journal::Journal;
+use crate::slurm::{Role, SlurmArgs};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -62,6 +63,8 @@ pub struct Args {
     page: Option<PathBuf>,
     #[command(flatten)]
     environment: EnvironmentArgs,
+    #[command(flatten)]
+    slurm: SlurmArgs,
 }
 
 /// Makes the runs that are missing, then prints the report.
@@ -76,7 +79,12 @@ pub fn run(args: Args) -> Result<ExitCode> {
         let conditions =
             Conditions { cores: args.parallel.get(), time_limit: args.time_limit.get(), cpu_clock: args.cpu_clock };
         let instances = &args.filter.apply(discover(&args.folders)?);
-        Race { contestants: &contestants, instances, conditions, environment: &args.environment }.run(&args.results)?
+        let race = Race { contestants: &contestants, instances, conditions, environment: &args.environment };
+        match args.slurm.role(&args.results)? {
+            Role::Alone => race.run(&args.results)?,
+            Role::Coordinator(array) => race.run_as(&array, &args.results)?,
+            Role::Task(task) => return race.run_share(&task, &args.results).map(|()| ExitCode::SUCCESS),
+        }
     };
     let report = Report::new(&results, args.compare)?;
     std::io::stdout().write_all(report.render(args.format)?.as_bytes())?;

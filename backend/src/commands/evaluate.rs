@@ -1,6 +1,5 @@
 //! `sunlit evaluate`: cross-validates selectors on recorded runs.
 
-use std::io::Write;
 use std::path::PathBuf;
 use std::process::ExitCode;
 
@@ -14,6 +13,7 @@ use sunlit_shared::kb::{KnowledgeBase, Measure};
 use sunlit_shared::select::Selector;
 
 use crate::document::{self, Plot, Table};
+use crate::text::print;
 use crate::{knowledge, solvers};
 
 /// The options of `sunlit evaluate`.
@@ -91,7 +91,7 @@ pub fn run(args: Args) -> Result<ExitCode> {
         let table = table(&evaluation);
         format!("{}\n\n{}", caption(&evaluation), if args.markdown { table.markdown() } else { table.text() })
     };
-    std::io::stdout().write_all(text.as_bytes())?;
+    print(&text)?;
     if let Some(path) = args.page {
         std::fs::write(&path, page(&evaluation)).with_context(|| format!("cannot write {}", path.display()))?;
     }

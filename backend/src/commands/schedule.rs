@@ -1,6 +1,5 @@
 //! `sunlit schedule`: the plan that a solve would follow, and why. It runs no solver.
 
-use std::io::Write;
 use std::process::ExitCode;
 
 use anyhow::Result;
@@ -13,6 +12,7 @@ use crate::document::Table;
 use crate::environment::{Environment, EnvironmentArgs};
 use crate::input::ModelArgs;
 use crate::runner::{self, Tuning};
+use crate::text::print;
 
 /// The characters that a whole core's time takes.
 const BAR: usize = 64;
@@ -41,7 +41,7 @@ pub struct Args {
 pub fn run(args: Args) -> Result<ExitCode> {
     let prediction = runner::preview(&args.model, args.tuning, args.selector, &Environment::load(&args.environment)?)?;
     let text = if args.json { serde_json::to_string_pretty(&prediction)? + "\n" } else { picture(&prediction) };
-    std::io::stdout().write_all(text.as_bytes())?;
+    print(&text)?;
     Ok(ExitCode::SUCCESS)
 }
 

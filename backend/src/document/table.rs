@@ -36,10 +36,11 @@ impl Table {
 
     /// Markdown, under a heading.
     pub fn markdown(&self) -> String {
-        let escaped = |cell: &String| -> String {
-            cell.chars()
-                .flat_map(|symbol| "\\|*_`<[&".contains(symbol).then_some('\\').into_iter().chain([symbol]))
-                .collect()
+        let escaped = |cell: &String| {
+            ["\\", "|", "*", "_", "`", "<", "&"]
+                .iter()
+                .fold(cell.clone(), |cell, symbol| cell.replace(symbol, &format!("\\{symbol}")))
+                .replace("](", "]\\(")
         };
         let line = |row: &Vec<String>| format!("| {} |\n", row.iter().map(escaped).collect::<Vec<_>>().join(" | "));
         let (rule, body) = ("|---".repeat(self.rows[0].len()), self.rows[1..].iter().map(line).collect::<String>());

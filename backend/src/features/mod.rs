@@ -60,7 +60,8 @@ impl<'a> Extractor<'a> {
         self.of_flatzinc(&flat.path, flat.seconds, warn)
     }
 
-    fn of_flatzinc(&self, file: &Path, flatten_seconds: f64, warn: impl FnOnce(String)) -> Result<Features> {
+    /// The same for an instance that was flattened to `file` in `flatten_seconds`.
+    pub fn of_flatzinc(&self, file: &Path, flatten_seconds: f64, warn: impl FnOnce(String)) -> Result<Features> {
         let (started, shown) = (Instant::now(), file.display());
         let bytes = fs::read(file).with_context(|| format!("cannot read {shown}"))?;
         let mut features = features::of_flatzinc(&bytes, self.selection).with_context(|| shown.to_string())?;

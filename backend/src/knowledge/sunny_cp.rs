@@ -11,6 +11,7 @@ use anyhow::{Context, Result, bail, ensure};
 use serde::Deserialize;
 use serde::de::DeserializeOwned;
 use sunlit_shared::event::Outcome;
+use sunlit_shared::features;
 use sunlit_shared::kb::{Instance, KnowledgeBase, Run, narrow};
 use sunlit_shared::metrics::Trace;
 use sunlit_shared::objective::{Objective, Sense};
@@ -69,7 +70,13 @@ pub(super) fn read(files: &[TextFile]) -> Result<KnowledgeBase> {
     // The files do not state the time limit, but the runs that ran out of time show it.
     let limit = instances.iter().flat_map(|instance| &instance.runs).map(|run| run.trace.seconds).fold(1.0, f64::max);
     instances.iter_mut().flat_map(|instance| &mut instance.runs).for_each(|run| run.limit = limit);
-    let feature_names = (1..=count).map(|number| format!("feature_{number}")).collect();
+    // The files do not name the features. sunny-cp's own are mzn2feat's, in alphabetical order.
+    let usual = features::of_flatzinc(b"solve satisfy;", features::Selection::Mzn2feat)?;
+    let feature_names = if usual.iter().len() == count {
+        usual.iter().map(|(name, _)| name.to_owned()).collect()
+    } else {
+        (1..=count).map(|number| format!("feature_{number}")).collect()
+    };
     let names: Vec<String> = files.iter().map(TextFile::name).collect();
     let provenance = vec![format!("Imported from sunny-cp's {}.", names.join(", "))];
     Ok(KnowledgeBase { provenance, feature_names, instances, ..KnowledgeBase::default() })

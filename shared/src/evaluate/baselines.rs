@@ -1,4 +1,7 @@
-//! What selectors are compared with. Each baseline is chosen with hindsight, on the very instances it is measured on.
+//! What selectors are compared with. All but the single best solver are chosen with hindsight, on the very
+//! instances that they are measured on.
+
+use std::collections::BTreeSet;
 
 use super::summary::{Mark, Marks};
 use crate::kb::{KnowledgeBase, Measure, Member};
@@ -32,13 +35,31 @@ impl Baselines {
         &self.ranking[..cores.min(self.ranking.len())]
     }
 
+    /// The marks, on each fold, of the solver that is best on the other folds; and who was ever chosen.
+    pub fn single_best(&self, deals: &[Vec<u32>]) -> (Vec<usize>, Marks) {
+        let (mut chosen, mut marks) = (BTreeSet::new(), Marks::default());
+        for folds in deals {
+            for fold in folds.iter().collect::<BTreeSet<_>>() {
+                let part = |member: usize, is_held_out: bool| {
+                    let marks = self.marks[member].0.iter().zip(folds);
+                    Marks(marks.filter(|(_, own)| (*own == fold) == is_held_out).map(|(mark, _)| *mark).collect())
+                };
+                let losses = self.ranking.iter().map(|&member| (part(member, false).loss(self.measure), member));
+                let Some((_, best)) = losses.min_by(|a, b| a.0.total_cmp(&b.0)) else { continue };
+                chosen.insert(best);
+                marks.0.extend(part(best, true).0);
+            }
+        }
+        (chosen.into_iter().collect(), marks)
+    }
+
     /// The members that do best side by side on `cores` cores.
     pub fn best_fixed_plan(&self, cores: usize) -> Vec<usize> {
         let threads = |plan: &[usize]| plan.iter().map(|&member| self.members[member].threads).sum::<usize>();
         let mut best = (f64::INFINITY, Vec::<usize>::new());
         let mut beam = vec![best.clone()];
         while !beam.is_empty() {
-            let mut plans = std::collections::BTreeSet::new();
+            let mut plans = BTreeSet::new();
             for (_, plan) in &beam {
                 let is_new = |&member: &usize| {
                     plan.iter().all(|&other| self.members[other].solver != self.members[member].solver)

@@ -18,6 +18,9 @@ use crate::run::{Config, Member, Policy};
 use crate::select::{Query, Selector, Setting, Training};
 use crate::simulate::{Forecast, simulate};
 
+/// Means that differ by less than this differ only in the order of their sums.
+const ROUNDING: f64 = 1e-9;
+
 /// What to measure.
 #[derive(Clone, Debug, Serialize)]
 pub struct Study {
@@ -101,22 +104,27 @@ impl Study {
     pub fn run(self, base: &KnowledgeBase) -> Result<Evaluation, StudyError> {
         let limit = base.limit();
         let baselines = Baselines::new(base, limit);
-        let (single, all) = (baselines.best_solvers(1), baselines.best_solvers(usize::MAX));
-        if single.is_empty() {
+        let deals: Vec<Vec<u32>> = (0..self.repeats).map(|seed| self.split.deal(base, self.folds, seed)).collect();
+        let ((chosen, single), all) = (baselines.single_best(&deals), baselines.best_solvers(usize::MAX));
+        if all.is_empty() {
             return Err(StudyError::NoRuns);
         }
-        let marks = self.selectors.iter().map(|&selector| self.cross_validate(base, limit, selector));
+        let marks = self.selectors.iter().map(|&selector| self.cross_validate(base, limit, &deals, selector));
         let marks = marks.collect::<Result<Vec<_>, _>>()?;
 
-        let [worst, best] = [single, all].map(|members| baselines.together(members).loss(base.measure));
+        let [worst, best] = [&single, &baselines.together(all)].map(|marks| marks.loss(base.measure));
         let row = |name: &str, cores, solvers, marks: &Marks| {
             let loss = marks.loss(base.measure);
-            let gap_closed = if worst > best { (worst - loss) / (worst - best) } else { f64::from(loss <= best) };
+            let gap_closed = if worst - best > ROUNDING {
+                (worst - loss) / (worst - best)
+            } else {
+                f64::from(loss - best <= ROUNDING)
+            };
             Row { name: name.to_owned(), cores, solvers, summary: marks.summary(), gap_closed }
         };
         let baseline =
             |name, cores, members: &[usize]| row(name, cores, baselines.names(members), &baselines.together(members));
-        let mut rows = vec![baseline("single best", Some(1), single)];
+        let mut rows = vec![row("single best", Some(1), baselines.names(&chosen), &single)];
         for (index, &cores) in self.cores.iter().enumerate() {
             let selectors = self.selectors.iter().zip(&marks);
             rows.extend(
@@ -133,16 +141,21 @@ impl Study {
     }
 
     /// A selector's marks for each number of cores.
-    fn cross_validate(&self, base: &KnowledgeBase, limit: f64, selector: Selector) -> Result<Vec<Marks>, StudyError> {
+    fn cross_validate(
+        &self,
+        base: &KnowledgeBase,
+        limit: f64,
+        deals: &[Vec<u32>],
+        selector: Selector,
+    ) -> Result<Vec<Marks>, StudyError> {
         let mut marks = vec![Marks::default(); self.cores.len()];
-        for repeat in 0..self.repeats {
-            let folds = self.split.deal(base, self.folds, repeat);
+        for folds in deals {
             for &fold in folds.iter().collect::<BTreeSet<_>>() {
                 let training = Training::new(base, limit, |index| folds[index] != fold);
                 if training.instances.is_empty() {
                     return Err(StudyError::OneFold);
                 }
-                let held_out = base.instances.iter().zip(&folds).filter(|(_, own)| **own == fold);
+                let held_out = base.instances.iter().zip(folds).filter(|(_, own)| **own == fold);
                 self.test(selector, &training, &held_out.map(|(instance, _)| instance).collect::<Vec<_>>(), &mut marks);
             }
         }

@@ -10,9 +10,11 @@ use super::{Query, Setting, Training};
 
 const TREES: u64 = 128;
 /// Each tree sees at most this many instances, which bounds the time on a large base.
-const MOST_ROWS: usize = 2048;
+const MOST_ROWS: usize = 2000;
 /// A node with fewer instances than this is a leaf.
 const SMALLEST_SPLIT: usize = 6;
+/// A split is judged on at most this many of a node's instances.
+const MOST_JUDGES: usize = 96;
 /// The number of random splits tried at each node.
 const TRIALS: usize = 12;
 
@@ -97,6 +99,13 @@ impl<'a> Grower<'a> {
         if rows.len() < SMALLEST_SPLIT || self.features.is_empty() {
             return None;
         }
+        let judges: Vec<usize>;
+        let rows = if rows.len() <= MOST_JUDGES {
+            rows
+        } else {
+            judges = (0..MOST_JUDGES).map(|_| rows[below(rng, rows.len())]).collect();
+            &judges
+        };
         let (mut total, mut high) = (vec![0.0; self.solvers], vec![0.0; self.solvers]);
         rows.iter().for_each(|&row| self.add(&mut total, row));
         let splits = (0..8 * TRIALS).filter_map(|_| self.random_split(rows, rng)).take(TRIALS);

@@ -63,7 +63,7 @@ pub(super) fn fixed(training: &Training, setting: &Setting) -> Advice {
 }
 
 fn whole_base<'a>(training: &'a Training, setting: &'a Setting) -> Sample<'a> {
-    Sample::new(training, setting, &evenly(training, 8 * SAMPLE, 1.0))
+    Sample::new(training, setting, &evenly(training, 4 * SAMPLE, 1.0))
 }
 
 /// Up to `most` rows at even steps through the base, which share `weight`.

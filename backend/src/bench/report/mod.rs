@@ -1,15 +1,14 @@
 //! The report on a race.
 
 mod page;
-mod table;
 
 use anyhow::{Result, ensure};
 use serde::Serialize;
 use sunlit_shared::event::Outcome;
 use sunlit_shared::race::{Estimate, Heat, Mark, Standings};
 
-use self::table::Table;
 use super::results::{Conditions, Fault, RunResult, contestant_names, heats};
+use crate::document::Table;
 
 /// The forms of a report.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum)]

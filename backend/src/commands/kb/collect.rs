@@ -10,9 +10,11 @@ use sunlit_shared::run;
 
 use super::info;
 use crate::environment::{Environment, EnvironmentArgs};
-use crate::instances::{InstanceFilter, discover};
-use crate::knowledge::collect::{Collection, Entrant, FeatureSet, Redo};
+use crate::features::{Extractor, FeatureSet};
+use crate::instances::{InstanceFiles, InstanceFilter, discover};
+use crate::knowledge::collect::{Collection, Entrant, Redo};
 use crate::knowledge::{self, Lock};
+use crate::slurm::{Role, SlurmArgs, Task};
 use crate::solvers::{Catalogue, Solver};
 
 /// The options of `sunlit kb collect`.
@@ -44,7 +46,7 @@ pub struct Args {
     /// The features to record
     #[arg(long, value_enum, default_value = "one-pass")]
     features: FeatureSet,
-    /// Flatten known instances and extract their features again, keeping their runs
+    /// Extract the features of known instances again, keeping their runs
     #[arg(long)]
     refresh: bool,
     /// Make recorded runs again
@@ -55,13 +57,16 @@ pub struct Args {
     keep_flat: Option<PathBuf>,
     #[command(flatten)]
     environment: EnvironmentArgs,
+    #[command(flatten)]
+    slurm: SlurmArgs,
 }
 
 pub fn run(args: Args) -> Result<()> {
     let machine = Environment::load(&args.environment)?;
     let entrants = entrants(&machine.catalogue()?, &args.portfolio)?;
     let problems = args.filter.candidates(discover(&args.folders)?);
-    let _lock = Lock::take(&args.output)?;
+    let role = args.slurm.role(&args.output)?;
+    let _lock = Lock::take(if let Role::Task(task) = &role { &task.part } else { &args.output })?;
     let mut base = match (args.output.exists(), args.extend) {
         (true, _) => knowledge::load(Some(&args.output))?.into_owned(),
         (false, true) => KnowledgeBase::embedded().clone(),
@@ -79,17 +84,44 @@ pub fn run(args: Args) -> Result<()> {
         flatten_limit: Duration::from_millis(args.flatten_limit.get()),
         per_problem: args.filter.per_problem,
         jobs: args.jobs.get(),
-        features: args.features,
+        extractor: Extractor::new(args.features, None, &machine)?,
         refresh: args.refresh,
         redo: args.redo,
         keep_flat: args.keep_flat,
         environment: args.environment,
-        machine,
+        machine: &machine,
     };
-    let base = collection.run(base, problems, &args.output)?;
+    let base = match role {
+        Role::Alone => collection.run(base, problems, &args.output)?,
+        Role::Task(task) => return run_task(&collection, base, problems, &task),
+        Role::Coordinator(array) => {
+            let threads = collection.entrants.iter().map(|entrant| entrant.member.threads).max().unwrap_or(1);
+            array.run(threads * collection.jobs, |parts| {
+                for part in parts {
+                    base.merge(knowledge::load(Some(&part))?.into_owned());
+                }
+                knowledge::save(&base, &args.output).map(|()| base)
+            })?
+        }
+    };
     ensure!(!base.instances.is_empty(), "no instance could be measured");
     eprintln!("{} holds {}. Solve with it by adding --kb {0}", args.output.display(), info::extent(&base));
     Ok(())
+}
+
+/// A part holds its own problems only, so that merging it cannot undo another task's work.
+fn run_task(
+    collection: &Collection,
+    mut base: KnowledgeBase,
+    problems: Vec<Vec<InstanceFiles>>,
+    task: &Task,
+) -> Result<()> {
+    let problems = task.share(problems);
+    base.instances.retain(|instance| problems.iter().any(|own| own[0].problem == instance.problem));
+    if task.part.exists() {
+        base.merge(knowledge::load(Some(&task.part))?.into_owned());
+    }
+    collection.run(base, problems, &task.part).map(drop)
 }
 
 fn entrants(catalogue: &Catalogue, portfolio: &[String]) -> Result<Vec<Entrant>> {

@@ -1,7 +1,6 @@
 //! `sunlit kb info`: what a base holds, and how each solver did.
 
 use std::collections::BTreeSet;
-use std::io::Write;
 use std::path::PathBuf;
 
 use anyhow::Result;
@@ -11,6 +10,7 @@ use sunlit_shared::kb::{KnowledgeBase, Member};
 
 use crate::document::Table;
 use crate::knowledge;
+use crate::text::print;
 
 /// The options of `sunlit kb info`.
 #[derive(clap::Args)]
@@ -72,7 +72,7 @@ pub fn run(args: Args) -> Result<()> {
             table.text()
         )
     };
-    Ok(std::io::stdout().write_all(text.as_bytes())?)
+    print(&text)
 }
 
 /// How much a base holds, in words.

@@ -1,7 +1,6 @@
 //! `sunlit kb speed`: how long reading a base and predicting from it take.
 
 use std::hint::black_box;
-use std::io::Write;
 use std::path::PathBuf;
 use std::time::Instant;
 
@@ -15,6 +14,7 @@ use sunlit_shared::select::{Predictor, Request, Selector};
 use super::info;
 use crate::document::Table;
 use crate::knowledge;
+use crate::text::print;
 
 const REPEATS: usize = 21;
 const RANDOM_FEATURES: usize = 120;
@@ -55,7 +55,7 @@ pub fn run(args: Args) -> Result<()> {
         time("predict with default", |repeat| predict(Selector::Default, repeat)),
     ];
     let table = Table::new("Milliseconds", ["step", "least", "median"], rows.into_iter());
-    Ok(write!(std::io::stdout(), "{}, {} kB\n\n{}", info::extent(&base), text.len() / 1000, table.text())?)
+    print(&format!("{}, {} kB\n\n{}", info::extent(&base), text.len() / 1000, table.text()))
 }
 
 fn time<T>(name: &str, step: impl Fn(usize) -> T) -> Vec<String> {

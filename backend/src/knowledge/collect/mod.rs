@@ -12,9 +12,10 @@ use indicatif::{HumanDuration, ProgressBar, ProgressStyle};
 use sunlit_shared::kb::{Instance, KnowledgeBase, Member, Run};
 use sunlit_shared::objective::Sense;
 
-pub use self::prepare::FeatureSet;
 use crate::environment::{Environment, EnvironmentArgs};
+use crate::features::Extractor;
 use crate::instances::InstanceFiles;
+use crate::journal::fingerprint;
 
 /// With a cap on instances for each problem, a problem is given up after this many could not be flattened.
 const FLATTENING_TRIES: usize = 3;
@@ -37,7 +38,7 @@ pub enum Redo {
 }
 
 /// What to measure, and how.
-pub struct Collection {
+pub struct Collection<'a> {
     /// Who runs.
     pub entrants: Vec<Entrant>,
     /// For each run, in CPU time for each thread.
@@ -48,9 +49,9 @@ pub struct Collection {
     pub per_problem: Option<usize>,
     /// How many runs go on at once.
     pub jobs: usize,
-    /// Which features are recorded.
-    pub features: FeatureSet,
-    /// Whether known instances are flattened and their features extracted again.
+    /// Gives the features.
+    pub extractor: Extractor<'a>,
+    /// Whether the features of known instances are extracted again.
     pub refresh: bool,
     /// Which recorded runs are made again.
     pub redo: Option<Redo>,
@@ -59,7 +60,7 @@ pub struct Collection {
     /// Where MiniZinc and the solvers are.
     pub environment: EnvironmentArgs,
     /// The same, loaded.
-    pub machine: Environment,
+    pub machine: &'a Environment,
 }
 
 /// An instance that may be measured.
@@ -77,7 +78,7 @@ struct Ledger<'a> {
     progress: ProgressBar,
 }
 
-impl Collection {
+impl Collection<'_> {
     /// Makes the runs that `base` lacks on `problems`, each a list of instances in the order to take them in.
     pub fn run(&self, base: KnowledgeBase, problems: Vec<Vec<InstanceFiles>>, path: &Path) -> Result<KnowledgeBase> {
         let problems =
@@ -159,7 +160,7 @@ impl Collection {
 /// The instances of one problem, those that the base knows first.
 fn candidates(base: &KnowledgeBase, instances: Vec<InstanceFiles>) -> Result<Vec<Candidate>> {
     let candidate = |mut files: InstanceFiles| {
-        let digest = files.digest()?;
+        let digest = fingerprint(&files.files)?;
         let is_same = |known: &&Instance| known.digest.as_ref() == Some(&digest) && known.problem == files.problem;
         let known = base.instances.iter().filter(is_same).max_by_key(|known| known.name == files.name).cloned();
         files.name = known.as_ref().map_or(files.name, |known| known.name.clone());

@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use std::time::Instant;
 
 use anyhow::{Context, Result};
-use sunlit_shared::features::{self, Features};
+use sunlit_shared::features::Features;
 use sunlit_shared::kb::Instance;
 
 use super::Collection;
@@ -13,15 +13,6 @@ use super::measure::round;
 use crate::input::ModelArgs;
 use crate::instances::InstanceFiles;
 use crate::minizinc::{self, Flat};
-
-/// Which features to record.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum)]
-pub enum FeatureSet {
-    /// Those that a solve extracts
-    OnePass,
-    /// The graph features too
-    Static,
-}
 
 /// An instance as flat as it gets.
 pub(super) struct Prepared {
@@ -42,25 +33,25 @@ pub(super) fn prepare(
 ) -> Result<Prepared> {
     let kept =
         collection.keep_flat.as_ref().map(|folder| folder.join(format!("{}.fzn", files.name.replace('/', "__"))));
-    let reusable = kept.as_ref().zip(known).filter(|(path, _)| path.exists() && !collection.refresh);
+    let reusable = kept.as_ref().zip(known).filter(|(path, _)| path.exists());
     let sources = reusable.map_or(files.files.clone(), |(path, _)| vec![path.clone()]);
-    let flat = minizinc::flatten(&ModelArgs::of_files(sources), &collection.machine, Some(collection.flatten_limit))?;
+    let flat = minizinc::flatten(&ModelArgs::of_files(sources), collection.machine, Some(collection.flatten_limit))?;
     if let Some(path) = kept.as_ref().filter(|_| reusable.is_none()) {
         let partial = path.with_added_extension("partial");
         let copy = fs::copy(&flat.path, &partial).and_then(|_| fs::rename(&partial, path));
         copy.with_context(|| format!("cannot write {}", path.display()))?;
     }
+    let flatten_seconds = reusable.map_or(round(flat.seconds), |(_, known)| known.flatten_seconds);
     let started = Instant::now();
-    let features = match collection.features {
-        FeatureSet::OnePass => features::one_pass(&flat.model),
-        FeatureSet::Static => features::all_static(&flat.model),
-    };
+    let features = collection
+        .extractor
+        .of_flatzinc(&flat.path, flatten_seconds, |warning| eprintln!("{}: {warning}", files.name))?;
     let instance = Instance {
         name: files.name.clone(),
         problem: files.problem.clone(),
         sense: flat.model.goal.sense(),
         digest: Some(digest.to_owned()),
-        flatten_seconds: reusable.map_or(round(flat.seconds), |(_, known)| known.flatten_seconds),
+        flatten_seconds,
         feature_seconds: started.elapsed().as_micros() as f64 / 1e6,
         ..Instance::default()
     };

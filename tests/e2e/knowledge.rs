@@ -1,0 +1,163 @@
+//! `sunlit kb`, `sunlit schedule` and `sunlit evaluate`.
+
+use std::fs;
+use std::path::{Path, PathBuf};
+use std::process::Command;
+
+use serde_json::{Value, json};
+
+use crate::support::{Folder, Run, sunlit};
+
+/// Three instances of two problems, under `models`.
+pub fn models() -> Folder {
+    let folder = Folder::new();
+    folder.write("models/sum/m.mzn", "int: n; var 1..n: x; var 1..n: y; constraint x * y <= n; solve maximize x + y;");
+    folder.write("models/sum/a.dzn", "n = 5;");
+    folder.write("models/sum/b.dzn", "n = 9;");
+    folder.write("models/pair/m.mzn", "var 1..3: x; var 1..3: y; constraint x + 1 < y; solve satisfy;");
+    folder
+}
+
+fn within(folder: &Folder, args: &[&str]) -> Command {
+    let mut command = sunlit();
+    command.current_dir(folder.path()).args(args);
+    command
+}
+
+pub fn collect(folder: &Folder, args: &[&str]) -> Command {
+    within(folder, &[&["kb", "collect", "models"], args].concat())
+}
+
+fn json_of(folder: &Folder, args: &[&str]) -> Value {
+    serde_json::from_str(&within(folder, args).arg("--json").succeed()).unwrap()
+}
+
+pub fn info(folder: &Folder) -> Value {
+    json_of(folder, &["kb", "info", "kb.jsonl"])
+}
+
+/// The instance and solver of each run that a collection makes.
+fn runs_made(folder: &Folder, args: &[&str]) -> Vec<String> {
+    let finished = collect(folder, args).run();
+    assert!(finished.success, "{finished:?}");
+    let run = |line: &str| Some(line.split_once("left] ")?.1.split("  ").take(2).collect::<Vec<_>>().join(" "));
+    finished.stderr.lines().filter_map(run).collect()
+}
+
+fn outside_data(name: &str) -> Option<PathBuf> {
+    let path = Path::new(env!("CARGO_MANIFEST_DIR")).join("../../shared/data").join(name);
+    if !path.exists() {
+        eprintln!("skipped: there is no {}", path.display());
+    }
+    path.exists().then_some(path)
+}
+
+#[test]
+fn a_collection_makes_only_the_runs_that_are_missing_and_then_plans() {
+    let folder = models();
+    folder.write("models/broken/m.mzn", "solve minimize nothing;");
+    assert_eq!(runs_made(&folder, &["--portfolio", "huub", "--per-problem", "1"]), ["pair/m huub", "sum/b huub"]);
+    let both = ["--portfolio", "huub,gecode", "--exclude", "broken,pair"];
+    assert_eq!(runs_made(&folder, &both), ["sum/b gecode", "sum/a huub", "sum/a gecode"]);
+    folder.write("models/sum/a.dzn", "n = 6;");
+    assert_eq!(runs_made(&folder, &both), ["sum/a huub", "sum/a gecode"]);
+    let info = info(&folder);
+    assert_eq!(
+        [&info["instances"], &info["problems"], &info["solvers"]],
+        [&json!(3), &json!(2), &json!(["gecode", "huub"])]
+    );
+
+    let schedule =
+        "schedule models/sum/m.mzn models/sum/b.dzn --kb kb.jsonl --portfolio huub,gecode -p 1 -t 8000 --policy sunny";
+    let schedule: Vec<&str> = schedule.split(' ').collect();
+    let plan = json_of(&folder, &schedule);
+    assert_eq!(plan["cores"][0][0]["seconds"], 8.0);
+    assert_eq!([&plan["neighbours"][0]["name"], &plan["neighbours"][0]["distance"]], [&json!("sum/b"), &json!(0.0)]);
+    let picture = within(&folder, &schedule).succeed();
+    assert!(picture.contains("core 1  |===") && picture.contains("0.00 near"), "{picture}");
+}
+
+#[test]
+fn a_higher_limit_repeats_only_the_unsettled_runs_and_a_refresh_none() {
+    let folder = models();
+    let pigeons =
+        "array[1..30] of var 1..29: x; constraint forall(i, j in 1..30 where i < j)(x[i] != x[j]); solve satisfy;";
+    folder.write("models/hard/m.mzn", pigeons);
+    let made = |more: &[&str]| runs_made(&folder, &[&["--portfolio", "gecode", "--exclude", "sum"], more].concat());
+    assert_eq!(made(&["-t", "900"]).len(), 2);
+    assert_eq!(made(&["-t", "1000"]), ["hard/m gecode"]);
+    assert!(made(&["--refresh", "--features", "static"]).is_empty());
+    let info = info(&folder);
+    assert_eq!(
+        [&info["features"], &info["time_limit"], &info["members"][0]["runs"]],
+        [&json!(144), &json!(1.0), &json!(2)]
+    );
+}
+
+#[test]
+fn a_crash_is_recorded_as_a_failure_with_its_reason() {
+    let folder = models();
+    let program = folder.script("crash", "echo 'out of luck' >&2; exit 3");
+    folder.write("settings.toml", format!("[solvers.crash]\nprogram = {program:?}\n"));
+    let args = ["--portfolio", "crash", "--exclude", "sum", "--settings", "settings.toml"];
+    assert_eq!(runs_made(&folder, &args).len(), 1);
+    assert!(fs::read_to_string(folder.path().join("kb.jsonl")).unwrap().contains("out of luck"));
+    assert_eq!(info(&folder)["members"][0]["failed"], 1);
+    assert_eq!(
+        (runs_made(&folder, &args).len(), runs_made(&folder, &[&args[..], &["--redo", "failed"]].concat()).len()),
+        (0, 1)
+    );
+}
+
+#[test]
+fn a_file_that_is_no_base_is_left_alone() {
+    let folder = models();
+    let path = folder.write("kb.jsonl", "my notes");
+    assert!(collect(&folder, &[]).fail().contains("kb.jsonl: line 1: not a Sunlit knowledge base"));
+    assert_eq!(fs::read_to_string(path).unwrap(), "my notes");
+}
+
+#[test]
+fn an_import_survives_export_to_aslib_and_evaluates_the_same() {
+    let (folder, mut runs, mut features) = (Folder::new(), String::new(), String::new());
+    for number in 0..20 {
+        let (name, [winner, loser]) =
+            (format!("p{number}/it's, m.mzn"), if number < 12 { ["a", "=b"] } else { ["=b", "a"] });
+        runs += &format!("{name}|{winner}|sat|sat|{number}|nan|{{}}\n{name}|{loser}|sat|unk|60|nan|{{}}\n");
+        features += &format!("{name}|[{}]\n", number / 12);
+    }
+    folder.write("runs.csv", runs);
+    folder.write("features.csv", features);
+    within(&folder, &["kb", "import", "runs.csv", "features.csv"]).succeed();
+    within(&folder, &["kb", "export", "kb.jsonl", "-o", "scenario"]).succeed();
+    let evaluated = |path| {
+        json_of(&folder, &["evaluate", path, "--selector", "sunny", "--measure", "par10", "--page", "page.html"])
+    };
+    let (direct, exported) = (evaluated("kb.jsonl"), evaluated("scenario"));
+    assert_eq!(
+        [&direct["gap_closed"], &direct["split"], &exported["split"]],
+        [&json!(1.0), &json!("problems"), &json!("given")]
+    );
+    assert_eq!(direct["rows"], exported["rows"]);
+    let page = fs::read_to_string(folder.path().join("page.html")).unwrap();
+    assert!(page.contains("A simulation") && page.contains("Percent proven on 2 cores"));
+
+    within(&folder, &["kb", "export", "kb.jsonl", "--format", "csv", "-o", "tables"]).succeed();
+    let table = fs::read_to_string(folder.path().join("tables/runs.csv")).unwrap();
+    assert_eq!(table.lines().nth(1), Some("\"p0/it's, m.mzn\",p0,satisfy,'=b,1,,60.0,unknown,60.0,60.0,,0.0,60.0,"));
+}
+
+#[test]
+fn sunny_matches_an_independent_implementation_on_an_aslib_scenario() {
+    let Some(scenario) = outside_data("aslib/MAXSAT12-PMS") else { return };
+    let result = json_of(&Folder::new(), &["evaluate", scenario.to_str().unwrap(), "--selector", "sunny", "-p", "1"]);
+    assert!((result["rows"][0]["par10"].as_f64().unwrap() - 4893.1).abs() < 0.1, "{result:#}");
+    assert!((result["gap_closed"].as_f64().unwrap() - 0.879).abs() < 0.03, "{result:#}");
+}
+
+#[test]
+fn sunny_cps_own_base_is_read() {
+    let Some(base) = outside_data("sunny-cp/mznc1215") else { return };
+    let info = json_of(&Folder::new(), &["kb", "info", base.to_str().unwrap()]);
+    assert_eq!([&info["instances"], &info["satisfaction_instances"], &info["features"]], [394, 76, 95]);
+}
