@@ -27,6 +27,12 @@ impl TextFile {
         (1..).zip(self.text.lines().map(str::trim)).filter(|(_, line)| !line.is_empty())
     }
 
+    /// The line of a CSV record, whose position is that of any blank lines before it.
+    pub fn line_at(&self, position: &csv::Position) -> usize {
+        let blank = self.text.as_bytes()[position.byte() as usize..].iter().take_while(|&&byte| byte == b'\n');
+        position.line() as usize + blank.count()
+    }
+
     /// A line's place, for an error.
     pub fn place(&self, line: usize) -> String {
         format!("{}, line {line}", self.path.display())
@@ -60,6 +66,7 @@ pub fn import(paths: &[PathBuf]) -> Result<KnowledgeBase> {
             tables.extend(files.iter().map(|file| TextFile::read(file)).collect::<Result<Vec<_>>>()?);
         } else {
             let file = TextFile::read(path)?;
+            ensure!(file.lines().next().is_some(), "{} is empty", path.display());
             if file.text.trim_start().starts_with('{') {
                 add(
                     KnowledgeBase::from_bytes(file.text.as_bytes()).with_context(|| path.display().to_string())?,

@@ -55,8 +55,18 @@ pub(super) fn read(files: &[TextFile]) -> Result<KnowledgeBase> {
     let mut reader = Reader::default();
     for file in files {
         let ranges = ranges_file(&file.path).filter(|path| path.exists()).map(|path| read_ranges(&path)).transpose()?;
-        for (line, text) in file.lines() {
-            let cells: Vec<&str> = text.split('|').map(str::trim).collect();
+        // A file that has been through a spreadsheet has other separators, quotes, and empty cells.
+        let separator = b"|\t;".iter().copied().find(|&mark| file.text.contains(char::from(mark))).unwrap_or(b',');
+        let mut table = csv::ReaderBuilder::new();
+        table.delimiter(separator).has_headers(false).flexible(true).trim(csv::Trim::All);
+        for record in table.from_reader(file.text.as_bytes()).records() {
+            let record = record.with_context(|| file.path.display().to_string())?;
+            let line = record.position().map_or(1, |position| file.line_at(position));
+            let mut cells: Vec<&str> = record.iter().collect();
+            cells.truncate(cells.iter().rposition(|cell| !cell.is_empty()).map_or(0, |last| last + 1));
+            if cells.is_empty() {
+                continue;
+            }
             reader.places.entry(cells[0].to_owned()).or_insert_with(|| file.place(line));
             reader.row(&cells, ranges.as_deref()).with_context(|| file.place(line))?;
         }
@@ -113,10 +123,7 @@ impl Reader {
                     ranges.context("the features' ranges, NAME_lims_csp or NAME_lims_cop, are not beside it")?,
                 )?
             }
-            _ => bail!(
-                "{} cells between bars, where sunny-cp's features have 2, its bases 3 and its runs 7",
-                cells.len()
-            ),
+            _ => bail!("{} cells, where sunny-cp's features have 2, its bases 3 and its runs 7", cells.len()),
         };
         let expected = *self.feature_count.get_or_insert(features.len());
         ensure!(features.len() == expected, "{} features, where earlier rows have {expected}", features.len());
@@ -245,7 +252,15 @@ mod tests {
         let error = |from, to| format!("{:#}", imported(&RUNS.replace(from, to)).unwrap_err());
         assert_eq!(error("|60|", "|1,5|"), "runs, line 2: `1,5` is not a number of seconds");
         assert_eq!(error("a.dzn|t", "b.dzn|t"), "runs, line 2: no feature file has a row for this instance");
-        assert!(error("|", ";").starts_with("runs, line 1: 1 cells"));
+        assert!(error("\nd/p/m.mzn_AND_a.dzn|t|max", "\n\n\nd|t").starts_with("runs, line 4: 6 cells"));
+    }
+
+    #[test]
+    fn a_spreadsheets_separators_and_quotes_change_nothing() {
+        let quoted = |line: &str| format!("\"{}\",\n,,\n", line.replace('|', "\",\""));
+        for saved in [RUNS.replace('|', ";"), RUNS.replace('|', "\t"), RUNS.lines().map(quoted).collect()] {
+            assert_eq!(imported(&saved).unwrap().to_text(), imported(RUNS).unwrap().to_text());
+        }
     }
 
     #[test]
