@@ -14,8 +14,8 @@ const PRIOR: f32 = 0.15;
 const OTHER_KIND: f32 = 0.3;
 /// A plan is made on at most this many of the heaviest instances, and as many again from all over the base.
 const SAMPLE: usize = 128;
-/// By how many standard errors a plan must beat the fixed one.
-const EVIDENCE: f32 = 1.0;
+/// By how many standard errors a plan must beat the fixed one. A gain on a single problem comes to about 1.
+const EVIDENCE: f32 = 1.5;
 
 const TAILORED: &str = "On instances like this one, this plan does clearly better than the one that is best overall.";
 const UNCHANGED: &str = "This plan is the best overall, and instances like this one give no clear reason to change it.";
