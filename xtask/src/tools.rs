@@ -5,8 +5,10 @@ use std::path::PathBuf;
 use anyhow::{Result, ensure};
 use xshell::{Shell, cmd};
 
-/// The linter, the type checker, the stubs that it reads, and MiniZinc Python for the tests.
-const PYTHON_PACKAGES: [&str; 4] = ["ruff==0.17.*", "mypy==2.5.*", "ortools==9.15.*", "minizinc==0.10.*"];
+/// The linter, the type checker, and MiniZinc Python for the tests.
+const PYTHON_PACKAGES: [&str; 3] = ["ruff==0.17.*", "mypy==2.5.*", "minizinc==0.10.*"];
+/// Only its type stubs are read, so its large dependencies are left out.
+const PYTHON_STUBS: &str = "ortools==9.15.*";
 
 /// Where Cargo puts what it builds.
 pub fn target_folder(sh: &Shell) -> PathBuf {
@@ -36,7 +38,8 @@ fn install(sh: &Shell, packages: &[&str]) -> Result<()> {
 /// The interpreter of a private environment that has [`PYTHON_PACKAGES`].
 pub fn python(sh: &Shell) -> Result<PathBuf> {
     let folder = target_folder(sh).join("python-tools");
-    let (python, receipt, wanted) = (folder.join("bin/python"), folder.join("receipt"), PYTHON_PACKAGES.join("\n"));
+    let (python, receipt) = (folder.join("bin/python"), folder.join("receipt"));
+    let wanted = format!("{PYTHON_PACKAGES:?} {PYTHON_STUBS}");
     if python.exists() && sh.read_file(&receipt).is_ok_and(|installed| installed == wanted) {
         return Ok(python);
     }
@@ -45,6 +48,7 @@ pub fn python(sh: &Shell) -> Result<PathBuf> {
     }
     cmd!(sh, "python3 -m venv --clear {folder}").run()?;
     cmd!(sh, "{python} -m pip install --quiet --no-compile {PYTHON_PACKAGES...}").run()?;
+    cmd!(sh, "{python} -m pip install --quiet --no-compile --no-deps {PYTHON_STUBS}").run()?;
     sh.write_file(receipt, wanted)?;
     Ok(python)
 }
