@@ -4,6 +4,7 @@
 
 mod cp_sat;
 pub mod huub;
+pub mod lns;
 pub mod outside;
 
 use anyhow::{Result, bail};
@@ -15,6 +16,7 @@ use crate::solvers::Engine;
 pub fn run(task: Task, link: &Link) -> Result<Ending> {
     match task.job.solver.engine {
         Engine::Huub => huub::run(task, link),
+        Engine::Lns => lns::run(task, link),
         Engine::Outside(_) => outside::run(task, link),
         Engine::CpSat { .. } => cp_sat::run(task, link),
         _ => bail!("{} is not run by a member process", task.job.solver.id),

@@ -16,7 +16,7 @@ const STREAK: u32 = 3;
 /// Shares the conflicts between the model's search and the solver's own.
 pub struct Alternation {
     /// The conflicts of one turn of each; `None` for no turn.
-    pub turns: [Option<u64>; 2],
+    turns: [Option<u64>; 2],
     /// Whose turn it is.
     current: usize,
     /// The count of conflicts at which it ends.
@@ -59,10 +59,10 @@ pub fn satisfy(session: &mut Session, mut search: Alternation, all: bool) -> End
                     printed.clone().map(|at| session.instance.literal(at, IntLitMeaning::NotEq(solution[at])));
                 let differs: Vec<_> = differs.collect();
                 if session.instance.solver.add_clause(differs).is_err() {
-                    return Ending::Exhausted(None);
+                    return session.problem.exhausted(None);
                 }
             }
-            Outcome::Refuted => return Ending::Exhausted(None),
+            Outcome::Refuted => return session.problem.exhausted(None),
             Outcome::Interrupted => drop(session.link.take_incumbent()),
         }
     }
@@ -70,21 +70,19 @@ pub fn satisfy(session: &mut Session, mut search: Alternation, all: bool) -> End
 
 /// Branch and bound, below `best` if that is given.
 pub struct Descent<'a, 'b> {
+    /// The solver.
     pub session: &'a mut Session<'b>,
     /// The cost of the best solution known to anyone.
     pub best: Option<i64>,
     /// Whether the solver takes on the values of solutions from elsewhere.
     pub follows: bool,
-    /// Whether a lower bound on the cost may be reported.
-    pub trusts: &'a dyn Fn(Option<i64>) -> bool,
 }
 
 impl Descent<'_, '_> {
     /// Takes on a solution's values as the ones to try first.
     pub fn follow(&mut self, values: &[Value]) {
         if self.follows {
-            self.session.instance.solver.set_search_strategy(SearchStrategy::Sat);
-            self.session.replay(values, None);
+            self.session.replay(values);
         }
     }
 
@@ -99,7 +97,7 @@ impl Descent<'_, '_> {
 
     fn raise_floor(&mut self, floor: i64) {
         self.session.instance.least_cost = floor;
-        if (self.trusts)(Some(floor)) {
+        if self.session.problem.trusts(Some(floor)) {
             self.session.link.report(Report::Bound(self.session.problem.objective(floor)));
         }
     }

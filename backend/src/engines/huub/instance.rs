@@ -9,7 +9,7 @@ use huub::solver::{IntLitMeaning, Solver, Status, TerminationSignal, Valuation, 
 use sunlit_shared::flatzinc::{Goal, Model, Term, VarId};
 use sunlit_shared::objective::Sense;
 
-use super::propagators::{OneCycle, Task, Timetable};
+use super::propagators::{Enforcer, InForce, OneCycle, Restriction, Task, Timetable, Trigger};
 use super::translate::{Infeasible, translate};
 use crate::member::Link;
 
@@ -40,6 +40,7 @@ pub struct Instance {
     watched: Vec<View<i64>>,
     /// What the current call may still spend, in polls.
     budget: Rc<Cell<u64>>,
+    in_force: InForce,
 }
 
 impl Instance {
@@ -81,7 +82,7 @@ impl Instance {
             let stop = on_poll.get() == 0 || link.offered().is_some();
             if stop { TerminationSignal::Terminate } else { TerminationSignal::Continue }
         }));
-        Ok(Self { solver, cost, least_cost, views, map, watched: Vec::new(), budget })
+        Ok(Self { solver, cost, least_cost, views, map, watched: Vec::new(), budget, in_force: InForce::default() })
     }
 
     /// A variable, with Booleans as 0 and 1.
@@ -111,9 +112,35 @@ impl Instance {
         self.watched[position].lit(&mut self.solver, meaning)
     }
 
-    /// The two bounds that give the watched term at `position` this value.
-    pub fn equals(&mut self, position: usize, value: i64) -> [View<bool>; 2] {
-        [IntLitMeaning::GreaterEq(value), IntLitMeaning::Less(value + 1)].map(|side| self.literal(position, side))
+    /// The term watched at `position`.
+    pub fn watched(&self, position: usize) -> View<i64> {
+        self.watched[position]
+    }
+
+    /// Declares the variables that the precedences of a restriction may mention.
+    pub fn allow_precedences(&mut self, times: Vec<View<i64>>) {
+        self.enforce(Trigger::Times(times));
+    }
+
+    fn enforce(&mut self, trigger: Trigger) {
+        let enforcer = Enforcer { in_force: Rc::clone(&self.in_force), trigger };
+        PostingActions::add_propagator(&mut self.solver, Box::new(enforcer));
+    }
+
+    /// A literal that, when assumed, imposes the restriction. The one returned before becomes false.
+    pub fn restrict(&mut self, restriction: Restriction) -> View<bool> {
+        let switch = self.solver.new_bool_decision().into();
+        self.enforce(Trigger::Switch(switch));
+        self.lift_restriction();
+        self.in_force.replace(Some((switch, restriction)));
+        switch
+    }
+
+    /// Makes the literal of the last restriction false, so that the solver does not branch on it.
+    pub fn lift_restriction(&mut self) {
+        if let Some((switch, _)) = self.in_force.take() {
+            self.solver.add_clause([!switch]).expect("a literal is not an empty clause");
+        }
     }
 
     /// The literal that says the cost is below `limit`.

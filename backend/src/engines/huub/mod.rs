@@ -1,10 +1,10 @@
 //! The linked-in Huub, a lazy clause generation solver by Jip J. Dekker and others.
 
 pub(super) mod branching;
-mod complete;
+pub(super) mod complete;
 pub(super) mod instance;
 pub(super) mod options;
-mod propagators;
+pub(super) mod propagators;
 pub(super) mod session;
 mod support;
 #[cfg(test)]
@@ -34,15 +34,8 @@ pub fn run(task: Task, link: &Link) -> anyhow::Result<Ending> {
 
     let problem = Problem::new(task)?;
     let model = &problem.lowered.model;
-    let trusts = |cost: Option<i64>| {
-        let beyond = cost.map(|cost| problem.objective(cost));
-        problem.confinement.as_ref().is_none_or(|narrowed| narrowed.is_harmless(&job.solver.capabilities, beyond))
-    };
-    let exhausted = |cost: Option<i64>| {
-        if trusts(cost) { Ending::Exhausted(cost.map(|cost| problem.objective(cost))) } else { Ending::Stopped }
-    };
     let best = job.bound.map(|bound| problem.cost(bound));
-    let Some(mut session) = Session::new(&problem, restarts, link) else { return Ok(exhausted(best)) };
+    let Some(mut session) = Session::new(&problem, restarts, link) else { return Ok(problem.exhausted(best)) };
 
     session.warm_start();
     let annotated = Annotated::new(&mut session.instance, &model.search, job.seed.unwrap_or(0));
@@ -55,17 +48,14 @@ pub fn run(task: Task, link: &Link) -> anyhow::Result<Ending> {
     session.ready();
 
     let ending = if session.instance.cost.is_none() {
-        match complete::satisfy(&mut session, search, job.all_solutions) {
-            Ending::Exhausted(_) => exhausted(None),
-            stopped => stopped,
-        }
+        complete::satisfy(&mut session, search, job.all_solutions)
     } else {
-        let mut descent = Descent { session: &mut session, best, follows: follows && is_free, trusts: &trusts };
+        let mut descent = Descent { session: &mut session, best, follows: follows && is_free };
         if let Some(Ok(hint)) = job.hint.as_deref().map(decode_values) {
             descent.follow(&hint);
         }
         descent.run(search);
-        exhausted(descent.best)
+        problem.exhausted(descent.best)
     };
     session.report_statistics();
     Ok(ending)

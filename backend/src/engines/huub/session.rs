@@ -5,15 +5,17 @@ use std::ops::Range;
 use anyhow::ensure;
 use huub::actions::IntDecisionActions;
 use huub::solver::branchers::WarmStartBrancher;
-use huub::solver::{IntLitMeaning, View};
+use huub::solver::{IntLitMeaning, SearchStrategy, View};
+use sunlit_shared::capability::Capabilities;
 use sunlit_shared::flatzinc::{Domain, Term, Type, Value, VarId};
 use sunlit_shared::lower::{Lowered, lower};
 use sunlit_shared::objective::{Objective, Sense};
 
 use super::branching::calls;
 use super::instance::{Instance, Outcome};
+use super::propagators::Restriction;
 use super::support::{Confinement, MAX_MAGNITUDE, confine, supports};
-use crate::member::{Link, Report, Task};
+use crate::member::{Ending, Link, Report, Task};
 
 /// The solver tries an integer's least value first, so vast domains are opened in these steps.
 const RADII: [i64; 4] = [1 << 10, 1 << 20, 1 << 32, 1 << 48];
@@ -21,12 +23,16 @@ const RADII: [i64; 4] = [1 << 10, 1 << 20, 1 << 32, 1 << 48];
 /// A domain that reaches this far is vast.
 const VAST: i64 = 1 << 40;
 
+/// The reported values leave little to search for, only what lowering added.
+const REPLAY_CONFLICTS: u64 = 1000;
+
 /// A task, lowered for Huub.
 pub struct Problem {
     /// The model that Huub sees.
     pub lowered: Lowered,
     /// Whether domains had to be narrowed, which the supervisor cannot know.
-    pub confinement: Option<Confinement>,
+    confinement: Option<Confinement>,
+    capabilities: Capabilities,
     reported: Vec<VarId>,
 }
 
@@ -37,7 +43,7 @@ impl Problem {
         ensure!(float.is_none(), "Huub takes no float variables");
         let mut lowered = lower(task.model, &supports)?;
         let confinement = confine(&mut lowered.model)?;
-        Ok(Self { lowered, confinement, reported: task.reported })
+        Ok(Self { lowered, confinement, capabilities: task.job.solver.capabilities, reported: task.reported })
     }
 
     /// What an objective costs: less is always better.
@@ -52,6 +58,17 @@ impl Problem {
     /// The objective that costs this much.
     pub fn objective(&self, cost: i64) -> Objective {
         Objective::Int(self.oriented(cost))
+    }
+
+    /// Whether Huub's proof that nothing costs less, or that there is no solution, holds for the task.
+    pub fn trusts(&self, cost: Option<i64>) -> bool {
+        let beyond = cost.map(|cost| self.objective(cost));
+        self.confinement.as_ref().is_none_or(|narrowed| narrowed.is_harmless(&self.capabilities, beyond))
+    }
+
+    /// How a search ends that has found nothing more.
+    pub fn exhausted(&self, cost: Option<i64>) -> Ending {
+        if self.trusts(cost) { Ending::Exhausted(cost.map(|cost| self.objective(cost))) } else { Ending::Stopped }
     }
 
     fn oriented(&self, value: i64) -> i64 {
@@ -118,14 +135,22 @@ impl<'a> Session<'a> {
     }
 
     /// Makes the solver find a solution that was reported elsewhere. It then prefers these values.
-    pub fn replay(&mut self, values: &[Value], also: Option<View<bool>>) -> Outcome {
+    pub fn replay(&mut self, values: &[Value]) -> Outcome {
         let values = self.problem.lowered.sink(&self.problem.reported, values);
-        let known = values.iter().take(self.reported.len()).enumerate();
-        let known = known.filter_map(|(position, value)| Some((position, value.as_int()?)));
-        let fixed =
-            known.map(|(position, value)| self.instance.equals(position, value.clamp(-MAX_MAGNITUDE, MAX_MAGNITUDE)));
-        let assumptions: Vec<_> = also.into_iter().chain(fixed.flatten()).collect();
-        self.instance.solve(assumptions, 100)
+        let known = values.iter().zip(0..self.reported.len()).filter_map(|(value, position)| {
+            Some((self.instance.watched(position), value.as_int()?.clamp(-MAX_MAGNITUDE, MAX_MAGNITUDE)))
+        });
+        let restriction = Restriction { values: known.collect(), precedences: Vec::new() };
+        self.instance.solver.set_search_strategy(SearchStrategy::Sat);
+        let switch = self.instance.restrict(restriction);
+        let outcome = self.instance.solve([switch], REPLAY_CONFLICTS);
+        self.instance.lift_restriction();
+        outcome
+    }
+
+    /// The terms that make up a reported solution.
+    pub fn reported(&self) -> &[Term] {
+        &self.reported
     }
 
     /// What a solution costs; 0 without an objective.

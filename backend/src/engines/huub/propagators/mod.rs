@@ -1,11 +1,13 @@
-//! Our own propagators, where Huub has none or a faulty one.
+//! Our own propagators.
 
 mod circuit;
 mod cumulative;
+mod restriction;
 
 pub use circuit::OneCycle;
 pub use cumulative::{Task, Timetable};
 use huub::actions::InitActions;
+pub use restriction::{Enforcer, InForce, Restriction, Trigger};
 
 /// Schedules a costly propagator now, and from then on only when the cheap ones are done.
 fn run_last(ctx: &mut impl InitActions) {

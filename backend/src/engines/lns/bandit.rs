@@ -1,0 +1,67 @@
+//! Shares time among options by what each has lately earned with it.
+
+/// What happened this many seconds of search ago counts half.
+const HALF_LIFE: f64 = 2.0;
+
+/// The share of time that is spread evenly, so that no option is forgotten.
+const EXPLORATION: f64 = 0.3;
+
+/// Added to an option's time, so that one lucky call does not look infinitely good.
+const PRIOR_SECONDS: f64 = 0.02;
+
+#[derive(Clone, Copy, Default)]
+struct Arm {
+    seconds: f64,
+    reward: f64,
+}
+
+impl Arm {
+    fn rate(&self) -> f64 {
+        self.reward / (self.seconds + PRIOR_SECONDS)
+    }
+}
+
+pub struct Bandit(Vec<Arm>);
+
+impl Bandit {
+    pub fn new(options: usize) -> Self {
+        Self(vec![Arm::default(); options])
+    }
+
+    /// The option that is furthest behind its share of the time.
+    pub fn choose(&self) -> usize {
+        // Old rewards fade against this, and then the shares are even again.
+        let total = self.0.iter().map(Arm::rate).sum::<f64>() + 0.1;
+        let share = |arm: &Arm| EXPLORATION / self.0.len() as f64 + (1.0 - EXPLORATION) * arm.rate() / total;
+        let served = self.0.iter().map(|arm| arm.seconds / share(arm)).enumerate();
+        served.min_by(|a, b| a.1.total_cmp(&b.1)).map_or(0, |(option, _)| option)
+    }
+
+    pub fn record(&mut self, option: usize, seconds: f64, reward: f64) {
+        let fading = (-seconds / HALF_LIFE).exp2();
+        for arm in &mut self.0 {
+            *arm = Arm { seconds: arm.seconds * fading, reward: arm.reward * fading };
+        }
+        self.0[option].seconds += seconds;
+        self.0[option].reward += reward;
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn time_follows_reward_and_no_option_starves() {
+        let mut bandit = Bandit::new(3);
+        for paying in [0, 2] {
+            let mut calls = [0; 3];
+            for _ in 0..3000 {
+                let option = bandit.choose();
+                bandit.record(option, 0.01, f64::from(option == paying));
+                calls[option] += 1;
+            }
+            assert!(calls[paying] > 1800 && calls.iter().all(|&count| count > 200), "{calls:?}");
+        }
+    }
+}
