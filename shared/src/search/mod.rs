@@ -10,6 +10,8 @@ mod recommendation;
 mod rules;
 mod structure;
 mod symmetry;
+#[cfg(test)]
+mod tests;
 
 pub use explain::{BrokenSymmetry, Ranked, Synthesis, restore_names};
 
