@@ -8,6 +8,7 @@ mod install;
 mod knowledge;
 mod outside;
 mod register;
+mod search;
 mod server;
 mod slurm;
 mod solve;

@@ -3,6 +3,7 @@
 mod checks;
 mod dist;
 mod release;
+mod search_bench;
 mod tools;
 mod web;
 
@@ -17,6 +18,8 @@ const USAGE: &str = "usage: cargo xtask COMMAND
   serve [ARGS]                build the playground and the program, install the solvers, and serve
   web [bench]                 build the playground into dist/, or also measure its speed
   test [--no-skip] [STEP...]  run every check, or the steps named
+  search-bench classics | challenge FOLDER...
+                              measure the synthesised search, for docs/search.md
   dist [--binary FILE]        build the release archive, or pack a program already built";
 
 fn main() -> Result<()> {
@@ -30,6 +33,7 @@ fn main() -> Result<()> {
         ("web", []) => web::build(&sh),
         ("web", [chore]) if chore == "bench" => web::bench(&sh),
         ("test", _) => checks::run(&sh, args),
+        ("search-bench", _) => search_bench::run(&sh, args),
         ("dist", []) => dist::build(&sh),
         ("dist", [flag, binary]) if flag == "--binary" => dist::pack(&sh, &std::path::absolute(binary)?),
         _ => bail!(USAGE),

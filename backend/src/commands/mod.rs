@@ -11,6 +11,7 @@ mod internal;
 mod kb;
 mod register;
 mod schedule;
+mod search;
 mod serve;
 mod setup;
 mod solve;
@@ -42,6 +43,8 @@ enum Command {
     Convert(convert::Args),
     /// Show the plan that a solve would follow, and the known instances behind it
     Schedule(Box<schedule::Args>),
+    /// Explain the search that is synthesised for a model, and print it as an annotation
+    Search(Box<search::Args>),
     /// Make, convert and describe knowledge bases
     #[command(subcommand)]
     Kb(kb::Command),
@@ -75,6 +78,7 @@ pub fn main() -> ExitCode {
             Command::Features(args) => features::run(args),
             Command::Convert(args) => convert::run(args),
             Command::Schedule(args) => schedule::run(*args),
+            Command::Search(args) => search::run(*args),
             Command::Kb(command) => kb::run(command),
             Command::Evaluate(args) => evaluate::run(args),
             Command::Serve(args) => serve::run(args),

@@ -5,10 +5,13 @@ use std::path::Path;
 use std::{fs, thread};
 
 use anyhow::{Context, Result};
-use sunlit_shared::bounds;
+use sunlit_shared::capability::Family;
 use sunlit_shared::check::Derivation;
+use sunlit_shared::flatzinc::Model;
+use sunlit_shared::{bounds, search};
 
 use super::{Job, Link, Report, SearchChoice, Task};
+use crate::solvers::Solver;
 use crate::{engines, lines, minizinc};
 
 /// Runs the job in `file`, reporting on standard output and taking solutions from standard input.
@@ -37,8 +40,19 @@ fn prepare(job: Job) -> Result<Task> {
     let mut model = minizinc::read_flatzinc(&job.model)?;
     let reported = Derivation::new(&model).reported().to_vec();
     bounds::tighten(&mut model);
-    if job.search == Some(SearchChoice::None) {
-        model.search.clear();
+    match job.search.unwrap_or_else(|| default_search(&job.solver, &model)) {
+        SearchChoice::Model => {}
+        SearchChoice::None => model.search.clear(),
+        SearchChoice::Synthesized => {
+            // Local search moves from other members' solutions, which need not break symmetries our way.
+            search::apply(&mut model, job.all_solutions || job.solver.capabilities.family == Family::Local);
+        }
     }
     Ok(Task { job, model, reported })
+}
+
+/// The model's own search, unless it has none and the solver has no good one of its own either.
+fn default_search(solver: &Solver, model: &Model) -> SearchChoice {
+    let needs_one = model.search.is_empty() && !solver.free_search && solver.capabilities.family == Family::Propagation;
+    if solver.synthesized_search || needs_one { SearchChoice::Synthesized } else { SearchChoice::Model }
 }

@@ -8,6 +8,7 @@ use std::time::Duration;
 
 use anyhow::{Context, Result, ensure};
 use sunlit_shared::flatzinc::{self, Model};
+use sunlit_shared::search;
 
 use super::Library;
 use crate::environment::Environment;
@@ -54,23 +55,41 @@ pub fn flatten_to_file(args: &ModelArgs, environment: &Environment, limit: Optio
         Staged::FlatZinc(path) => (path, 0.0),
         Staged::Source(source) => {
             let path = workspace.path().join("neutral.fzn");
-            let seconds = compile(&source, &path, environment, &workspace, limit)?;
+            let seconds = compile(&source, &path, None, environment, &workspace, limit)?;
             (path, seconds)
         }
     };
     Ok(FlatFile { path, seconds, workspace })
 }
 
+/// Like [`flatten`], but every array that the model declares keeps its name and shape.
+pub fn flatten_with_names(args: &ModelArgs, environment: &Environment) -> Result<Flat> {
+    let mut args = args.clone();
+    args.compiler_flags.extend(["--output-mode", "dzn"].map(Into::into));
+    let workspace = Workspace::new()?;
+    let Staged::Source(source) = args.stage(workspace.path())? else { return flatten(&args, environment, None) };
+    let (path, ozn) = (workspace.path().join("neutral.fzn"), workspace.path().join("neutral.ozn"));
+    let seconds = compile(&source, &path, Some(&ozn), environment, &workspace, None)?;
+    let mut model = read_flatzinc(&path)?;
+    search::restore_names(&mut model, &fs::read_to_string(ozn).context("cannot read MiniZinc's output model")?);
+    Ok(Flat { model, path, seconds, _workspace: workspace })
+}
+
 fn compile(
     source: &Source,
     output: &Path,
+    ozn: Option<&Path>,
     environment: &Environment,
     workspace: &Workspace,
     limit: Option<Duration>,
 ) -> Result<f64> {
     let minizinc = environment.minizinc()?;
     let mut command = minizinc.compiler(source, Library::Neutral, std::slice::from_ref(&minizinc.path), workspace)?;
-    command.args(["--compile", "--no-output-ozn", "--fzn"]).arg(output);
+    command.args(["--compile", "--fzn"]).arg(output);
+    match ozn {
+        Some(ozn) => command.arg("--ozn").arg(ozn),
+        None => command.arg("--no-output-ozn"),
+    };
     let command = command.stdin(Stdio::null()).stdout(Stdio::null()).stderr(Stdio::piped());
     let mut compiler = Group::spawn(command).with_context(|| format!("cannot start {}", minizinc.path.display()))?;
     let errors = compiler.child.stderr.take().expect("piped above");

@@ -18,12 +18,12 @@ pub use explain::{BrokenSymmetry, Ranked, Synthesis, restore_names};
 use crate::flatzinc::Model;
 use plan::Plan;
 use structure::Structure;
+use symmetry::Breaker;
 
 /// Explains the search that [`apply`] would give the model.
 pub fn synthesize(model: &Model) -> Synthesis {
-    let structure = Structure::of(model);
-    let plan = Plan::compose(&structure);
-    explain::explain(model, &plan, &symmetry::find(&structure, &plan))
+    let (plan, breakers) = analyse(model, false);
+    explain::explain(model, &plan, &breakers)
 }
 
 /// Replaces the model's search by the synthesised one, and breaks symmetries unless every solution
@@ -32,11 +32,23 @@ pub fn synthesize(model: &Model) -> Synthesis {
 /// Breaking keeps satisfiability and the optimum, also under any bound on the objective. It does not
 /// keep them under other constraints that are added later.
 pub fn apply(model: &mut Model, keep_all_solutions: bool) {
-    let structure = Structure::of(model);
-    let plan = Plan::compose(&structure);
-    let breakers = if keep_all_solutions { Vec::new() } else { symmetry::find(&structure, &plan) };
+    let (plan, breakers) = analyse(model, keep_all_solutions);
     model.search = plan.annotations(keep_all_solutions);
     for breaker in breakers {
         breaker.post(model);
     }
+}
+
+fn analyse(model: &Model, keep_all_solutions: bool) -> (Plan, Vec<Breaker>) {
+    let structure = Structure::of(model);
+    let mut plan = Plan::compose(&structure);
+    let breakers = if keep_all_solutions { Vec::new() } else { symmetry::find(&structure, &plan) };
+    for breaker in &breakers {
+        if let Breaker::Precedence { values, variables } = breaker
+            && 2 * values.len() as u64 > structure.domain_size(variables[0])
+        {
+            plan.hold_order_from(variables[0]);
+        }
+    }
+    (plan, breakers)
 }

@@ -1,7 +1,5 @@
 //! Composes the rules' recommendations into one complete search.
 
-use std::collections::BTreeMap;
-
 use super::recommendation::{Recommendation, ValueChoice, VariableChoice};
 use super::rules::{self, Rule};
 use super::structure::Structure;
@@ -50,24 +48,36 @@ impl Plan {
         let model = structure.model;
         let mut open = vec![true; model.variables.len()];
         let mut take = |id: &VarId| std::mem::take(&mut open[id.index()]);
-        let mut steps = Vec::new();
+        let mut stages: Vec<(_, Vec<VarId>)> = Vec::new();
         for Advice { recommendation, used, .. } in &mut ranking {
             let variables: Vec<VarId> = recommendation.variables.iter().copied().filter(&mut take).collect();
             *used = !variables.is_empty();
-            steps.extend(Step::split(
-                structure,
-                &variables,
-                recommendation.variable_choice,
-                recommendation.value_choice,
-            ));
+            let choices = (recommendation.variable_choice, recommendation.value_choice);
+            match stages.last_mut() {
+                // The ranking gives the first order, and failures are free to overturn it.
+                Some((last, earlier)) if *last == choices && choices.0 == VariableChoice::DomWDeg => {
+                    earlier.extend(variables)
+                }
+                _ if *used => stages.push((choices, variables)),
+                _ => {}
+            }
         }
         // The decisions usually fix the rest. Where they do not, the objective takes its best value last.
         let objective = Vec::from_iter(model.goal.objective().and_then(Term::var).filter(&mut take));
         let rest: Vec<VarId> = model.var_ids().filter(|&id| !model.variable(id).defined).filter(take).collect();
-        for variables in [rest, objective] {
-            steps.extend(Step::split(structure, &variables, VariableChoice::DomWDeg, None));
+        stages.extend([rest, objective].map(|variables| ((VariableChoice::DomWDeg, None), variables)));
+        let steps =
+            stages.iter().flat_map(|(choices, variables)| Step::split(structure, variables, choices.0, choices.1));
+        Self { ranking, steps: steps.collect() }
+    }
+
+    /// Keeps the step that starts with `first` close to its listed order, the only one along which
+    /// value precedence prunes well.
+    pub fn hold_order_from(&mut self, first: VarId) {
+        let adapts = |step: &&mut Step| step.variable_choice == VariableChoice::DomWDeg;
+        if let Some(step) = self.steps.iter_mut().filter(adapts).find(|step| step.variables[0] == first) {
+            step.variable_choice = VariableChoice::FirstFail;
         }
-        Self { ranking, steps }
     }
 
     /// The annotations of the solve item. Restarts would repeat the solutions of an enumeration.
@@ -99,18 +109,27 @@ impl Step {
         variable_choice: VariableChoice,
         value_choice: Option<ValueChoice>,
     ) -> Vec<Self> {
-        const TYPES: [Type; 3] = [Type::Int, Type::Bool, Type::Set];
-        let mut parts: BTreeMap<(usize, ValueChoice), Vec<VarId>> = BTreeMap::new();
+        let mut steps: Vec<Self> = Vec::new();
         for &id in variables {
-            let Some(ty) = TYPES.iter().position(|&ty| ty == structure.model.type_of(id.into())) else { continue };
+            let ty = structure.model.type_of(id.into());
             let by_objective = if structure.leaning(id) > 0.0 { ValueChoice::Max } else { ValueChoice::Min };
-            parts.entry((ty, value_choice.unwrap_or(by_objective))).or_default().push(id);
+            let value_choice = value_choice.unwrap_or(by_objective);
+            let variable_choice = if ty == Type::Set { VariableChoice::InputOrder } else { variable_choice };
+            match steps.iter().position(|step| (step.ty, step.value_choice) == (ty, value_choice)) {
+                Some(position) => steps[position].variables.push(id),
+                None if ty == Type::Float => {}
+                None => {
+                    // Gains are claimed before the other variables of their type use up the room.
+                    let rival =
+                        steps.iter().position(|step| step.ty == ty).filter(|_| value_choice == ValueChoice::Max);
+                    steps.insert(
+                        rival.unwrap_or(steps.len()),
+                        Self { ty, variables: vec![id], variable_choice, value_choice },
+                    );
+                }
+            }
         }
-        let step = |((ty, value_choice), variables): ((usize, _), _)| {
-            let variable_choice = if TYPES[ty] == Type::Set { VariableChoice::InputOrder } else { variable_choice };
-            Self { ty: TYPES[ty], variables, variable_choice, value_choice }
-        };
-        parts.into_iter().map(step).collect()
+        steps
     }
 
     /// The annotation's name.

@@ -25,7 +25,7 @@ impl VariableChoice {
 }
 
 /// Which value to try first.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum ValueChoice {
     Max,
     Min,

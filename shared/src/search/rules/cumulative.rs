@@ -1,4 +1,4 @@
-//! Cumulative resources: build the schedule from left to right.
+//! Cumulative resources: place critical tasks first, or a vast schedule from left to right.
 
 use super::Rule;
 use super::global::{Scope, least};
@@ -11,6 +11,14 @@ pub const RULE: Rule = Rule { name: "cumulative", priority: 1, recommend };
 fn recommend(structure: &Structure) -> Vec<Recommendation> {
     let energy = |resource: &_, task| least(structure, resource, 1, task) * least(structure, resource, 2, task);
     let scope = Scope::weighted(structure, structure.globals_of(&[Cumulative, CumulativeOpt]), 0, energy);
-    let advice = "earliest start, then greatest energy";
-    Vec::from_iter(scope.recommend(structure, VariableChoice::Smallest, Some(ValueChoice::Min), advice))
+    Vec::from_iter(if scope.is_vast() {
+        scope.recommend(
+            structure,
+            VariableChoice::Smallest,
+            Some(ValueChoice::Min),
+            "earliest start, then greatest energy",
+        )
+    } else {
+        scope.recommend(structure, VariableChoice::DomWDeg, None, "least slack, then greatest energy")
+    })
 }

@@ -43,6 +43,11 @@ impl Scope {
         Self::weighted(structure, structure.globals_of(kinds), 0, |_, _| 0.0)
     }
 
+    /// Whether there are so many decisions that one dive must already give a good solution.
+    pub fn is_vast(&self) -> bool {
+        self.variables.len() > 200
+    }
+
     /// Recommends branching on the scope, heaviest first, unless it is empty.
     pub fn recommend(
         mut self,

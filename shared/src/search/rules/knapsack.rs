@@ -52,7 +52,7 @@ fn by_weight(structure: &Structure, array: &[VarId], loads: &BTreeMap<VarId, f64
     let mut variables = array.to_vec();
     variables.sort_by(|a, b| merit(b).total_cmp(&merit(a)));
     Recommendation {
-        score: loads.len() as f64 / array.len() as f64 * structure.connectivity(array),
+        score: structure.share(loads.len()) * structure.connectivity(array),
         variables,
         variable_choice: VariableChoice::InputOrder,
         value_choice: None,

@@ -68,8 +68,9 @@ fn total<'a>(model: &Model, equation: &'a Constraint) -> Option<&'a Term> {
 }
 
 /// For each variable, the decision that it is, or that it restates with an offset or as 0 and 1.
-pub fn origins(model: &Model, is_decision: &[bool]) -> Vec<Option<VarId>> {
-    let mut origins: Vec<_> = model.var_ids().map(|id| is_decision[id.index()].then_some(id)).collect();
+pub fn origins(model: &Model, decisions: impl Iterator<Item = VarId>) -> Vec<Option<VarId>> {
+    let mut origins = vec![None; model.variables.len()];
+    decisions.for_each(|id| origins[id.index()] = Some(id));
     for constraint in model.constraints.iter().filter(|constraint| constraint.control == Control::Always) {
         let (a, b) = match constraint.predicate {
             Predicate::Bool2Int => (constraint.term(0), constraint.term(1)),

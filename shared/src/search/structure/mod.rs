@@ -24,13 +24,18 @@ pub struct Structure<'a> {
     origins: Vec<Option<VarId>>,
     leanings: Vec<f64>,
     max_degree: usize,
+    decision_count: usize,
 }
 
 impl<'a> Structure<'a> {
     pub fn of(model: &'a Model) -> Self {
         let occurrences = Occurrences::of(model);
-        let is_decision = decisions::find(model);
-        let arrays = arrays::group(model, &is_decision);
+        let leanings = leaning::find(model, &occurrences);
+        let mut arrays = arrays::group(model, &decisions::find(model));
+        // Beside real arrays, a lone variable that the objective pushes on is a bound, such as a makespan.
+        if arrays.iter().any(|array| array.len() > 2) {
+            arrays.retain(|array| array.len() > 2 || array.iter().any(|id| leanings[id.index()] == 0.0));
+        }
         let mut homes = vec![None; model.variables.len()];
         for (position, array) in arrays.iter().enumerate() {
             array.iter().for_each(|id| homes[id.index()] = Some(position));
@@ -39,9 +44,10 @@ impl<'a> Structure<'a> {
         Self {
             model,
             globals: model.constraints.iter().filter(is_posted_global).collect(),
-            origins: decisions::origins(model, &is_decision),
-            leanings: leaning::find(model, &occurrences),
+            origins: decisions::origins(model, arrays.iter().flatten().copied()),
+            leanings,
             max_degree: arrays.iter().flatten().map(|&id| occurrences.on(id).len()).max().unwrap_or(0),
+            decision_count: arrays.iter().map(Vec::len).sum(),
             arrays,
             occurrences,
             homes,
@@ -97,6 +103,20 @@ impl<'a> Structure<'a> {
     /// Roughly what the objective gains when the variable grows by one; 0 when that is not known.
     pub fn leaning(&self, id: VarId) -> f64 {
         self.leanings[id.index()]
+    }
+
+    /// How much of the objective hangs on the conditions that the variable is in.
+    pub fn stake(&self, id: VarId) -> f64 {
+        let constraints = self.constraints_on(id).iter().map(|&position| &self.model.constraints[position as usize]);
+        constraints
+            .filter_map(|constraint| constraint.control.term()?.var())
+            .map(|truth| self.leaning(truth).abs())
+            .sum()
+    }
+
+    /// The share of all decisions that `count` of them are.
+    pub fn share(&self, count: usize) -> f64 {
+        count as f64 / self.decision_count as f64
     }
 
     pub fn domain_size(&self, id: VarId) -> u64 {

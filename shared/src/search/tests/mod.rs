@@ -1,5 +1,7 @@
 mod generator;
+mod rules;
 mod soundness;
+mod symmetries;
 
 use crate::flatzinc::Model;
 
