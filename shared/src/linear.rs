@@ -61,3 +61,8 @@ pub fn number(constant: Term) -> f64 {
         other => other.int().unwrap_or(0) as f64,
     }
 }
+
+/// The greatest common divisor, which is 0 only of two zeros.
+pub fn gcd(a: u128, b: u128) -> u128 {
+    if b == 0 { a } else { gcd(b, a % b) }
+}

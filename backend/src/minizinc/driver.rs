@@ -114,7 +114,8 @@ impl Driver {
 
 /// The relay's whole life. MiniZinc gives it flags and the FlatZinc file, as it would a solver.
 pub fn relay(folder: &Path, arguments: &[PathBuf]) -> Result<()> {
-    let is_flat = |argument: &&PathBuf| argument.extension().is_some_and(|extension| extension == "fzn");
+    let is_flat =
+        |argument: &&PathBuf| argument.extension().is_some_and(|extension| extension == "fzn" || extension == "json");
     let flat = arguments.iter().rfind(is_flat).context("MiniZinc gave no FlatZinc file")?;
     let kept = folder.join(FLAT_FILE);
     fs::hard_link(flat, &kept).or_else(|_| fs::copy(flat, &kept).map(drop)).context("cannot keep the FlatZinc")?;

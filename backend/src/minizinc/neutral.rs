@@ -17,6 +17,8 @@ use crate::process::Workspace;
 pub enum Library {
     /// Ours, which keeps them whole.
     Neutral,
+    /// Ours, with the FlatZinc as JSON, in which a domain with holes is written by its ranges.
+    NeutralJson,
     /// MiniZinc's decompositions: the way round a compiler that crashes with ours.
     Standard,
 }
@@ -25,7 +27,7 @@ impl MiniZinc {
     /// Writes the neutral library into `folder`, with the solvers' own include files so that models
     /// which use their annotations still compile.
     pub fn install_library(&self, folder: &Path, library: Library) -> Result<()> {
-        let files = if library == Library::Neutral { library::FILES } else { &[] };
+        let files = if library == Library::Standard { &[] } else { library::FILES };
         let install = || -> std::io::Result<()> {
             fs::create_dir_all(folder)?;
             for include in self.solver_includes() {
@@ -52,6 +54,7 @@ impl MiniZinc {
             "version": env!("CARGO_PKG_VERSION"),
             "mznlib": folder,
             "executable": solver,
+            "inputType": if library == Library::NeutralJson { "JSON" } else { "FZN" },
             "stdFlags": ["-a", "-i", "-s"],
         });
         let file = folder.with_extension("msc");

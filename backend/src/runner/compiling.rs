@@ -20,11 +20,33 @@ use crate::minizinc::{Compiled, Driver, Library};
 use crate::process::{self, Group};
 use crate::report::{Notice, Notices};
 
+/// In bytes. A longer line of FlatZinc text is not waited for.
+const LONGEST_LINE: u64 = 32 << 20;
+
 /// The MiniZinc process, which lives until the last solution is printed.
 pub struct Compiler {
     pub group: Group,
     source: Source,
     library: Library,
+    /// The length of the FlatZinc file when it last grew, and the compiler's memory then.
+    written: Option<(u64, u64)>,
+    is_listing: bool,
+}
+
+impl Compiler {
+    /// FlatZinc text lists every value of a domain that has a hole, even billions. MiniZinc builds that
+    /// line in memory, so its file stands still while its memory grows.
+    pub fn end_if_listing_a_domain(&mut self, folder: &Path, memory: u64) {
+        let files = std::fs::read_dir(folder).into_iter().flatten().flatten();
+        let mut flat = files.filter(|file| file.path().extension().is_some_and(|extension| extension == "fzn"));
+        let Some(length) = flat.find_map(|file| Some(file.metadata().ok()?.len())) else { return };
+        let (_, before) =
+            *self.written.insert(self.written.filter(|written| written.0 == length).unwrap_or((length, memory)));
+        if self.library == Library::Neutral && memory > before + LONGEST_LINE {
+            self.is_listing = true;
+            self.group.kill();
+        }
+    }
 }
 
 impl Supervisor<'_> {
@@ -73,13 +95,16 @@ impl Supervisor<'_> {
                 Err(error) => loader.remote.send(Message::Loaded(Err(error))),
             }
         });
-        self.compiler = Some(Compiler { group, source, library });
+        self.compiler = Some(Compiler { group, source, library, written: None, is_listing: false });
         Ok(())
     }
 
     pub(super) fn take_compiler_exit(&mut self) -> Result<()> {
-        let Some(Compiler { group, source, library }) = self.compiler.take() else { return Ok(()) };
+        let Some(Compiler { group, source, library, is_listing, .. }) = self.compiler.take() else { return Ok(()) };
         let status = group.wait()?;
+        if is_listing {
+            return self.compile(source, Library::NeutralJson);
+        }
         if process::crashed(status) && library == Library::Neutral {
             self.warn("MiniZinc crashed, so the model is compiled again with its global constraints decomposed".into());
             return self.compile(source, Library::Standard);

@@ -180,7 +180,7 @@ impl<'a> Supervisor<'a> {
                 let doubt = match ending {
                     Ending::Exhausted(beyond) => doubt(beyond),
                     Ending::Unbounded => doubt(None),
-                    Ending::Stopped => None,
+                    Ending::Stopped => problem.demands.obstacle(&problem.model),
                 };
                 self.vet_waiting();
                 self.feed(Input::Ended { attempt, ending, doubt }, None);
@@ -286,6 +286,9 @@ impl<'a> Supervisor<'a> {
         self.memory_checked = Instant::now();
         let attempts = self.crew.memory();
         let compiler = self.compiler.as_ref().map_or(0, |compiler| compiler.group.usage().memory);
+        if let (Some(running), None) = (&mut self.compiler, &self.loaded) {
+            running.end_if_listing_a_domain(self.workspace.path(), compiler);
+        }
         let total = compiler + attempts.iter().map(|(_, bytes)| bytes).sum::<u64>();
         let starves_machine =
             total > MEMORY_RESERVE && process::available_memory().is_some_and(|free| free < MEMORY_RESERVE);

@@ -5,7 +5,7 @@ use super::{Contradiction, Interval};
 use crate::check::ABSOLUTE_TOLERANCE;
 use crate::flatzinc::Predicate::*;
 use crate::flatzinc::{Constraint, Term, Type};
-use crate::linear::{Relation, Row, number};
+use crate::linear::{Relation, Row, gcd, number};
 
 type Narrowed = Result<(), Contradiction>;
 
@@ -15,6 +15,7 @@ pub fn apply(at: &mut Narrowing<'_>, constraint: &Constraint) -> Narrowed {
     }
     if let Some(row) = Row::of(constraint) {
         return match row.relation {
+            Relation::Equal if !row.is_float && !is_divisible(row) => Err(Contradiction),
             Relation::Equal => at_most(at, row, 1.0, 0.0).and_then(|()| at_most(at, row, -1.0, 0.0)),
             Relation::Below if !row.is_float => at_most(at, row, 1.0, -1.0),
             Relation::AtMost | Relation::Below => at_most(at, row, 1.0, 0.0),
@@ -74,6 +75,19 @@ pub fn apply(at: &mut Narrowing<'_>, constraint: &Constraint) -> Narrowed {
         }
         _ => Ok(()),
     }
+}
+
+/// Whether an integer equation's constant is a multiple of its coefficients' common divisor.
+fn is_divisible(row: Row<'_>) -> bool {
+    let (mut divisor, mut constant) = (0, Some(0_i128));
+    for (coefficient, term) in row.terms() {
+        let coefficient = i128::from(coefficient.int().unwrap_or(0));
+        match term.int() {
+            Some(value) => constant = constant.and_then(|sum| sum.checked_add(coefficient * i128::from(value))),
+            None => divisor = gcd(divisor, coefficient.unsigned_abs()),
+        }
+    }
+    constant.is_none_or(|constant| constant.unsigned_abs().is_multiple_of(divisor))
 }
 
 /// `sign * sum <= limit`: each term is at most what the least of the others leaves.

@@ -60,6 +60,7 @@ fn a_contradiction_becomes_an_empty_clause() {
     let model = tightened("var int: a; constraint int_le(5, a); constraint int_le(a, 4);");
     assert_eq!(model.constraints.last().unwrap().predicate, Predicate::BoolClause);
     assert_eq!(model.variables[0].domain, Domain::Int(IntSet::range(0, 0)));
+    assert_eq!(tightened("var int: a; var int: b; constraint int_lin_eq([6, 4], [a, b], 7);").constraints.len(), 2);
 }
 
 /// Plants a solution, states random true facts about it, and requires it to survive.

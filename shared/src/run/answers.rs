@@ -98,6 +98,9 @@ impl Run {
                 let solver = &self.config.members[member].id;
                 self.evidence.doubts.push(format!("{solver} says that {}, but {doubt}", describe(claim)));
             }
+            (None, Some(obstacle)) if self.is_prover(member) => {
+                self.evidence.doubts.push(format!("{} gave no proof: {obstacle}", self.config.members[member].id));
+            }
             (None, _) => {}
         }
         if self.is_available(member) {

@@ -1,5 +1,7 @@
 //! An exact simplex method for systems whose right-hand sides are all zero.
 
+use crate::linear::gcd;
+
 /// Each pivot costs the size of the whole table; this many cell updates are allowed in all.
 const MAX_WORK: usize = 20_000_000;
 
@@ -56,10 +58,6 @@ fn substitute(form: &mut Form, pivot: &Form, column: usize) -> Option<()> {
         form.iter_mut().for_each(|value| *value /= divisor);
     }
     Some(())
-}
-
-fn gcd(a: u128, b: u128) -> u128 {
-    if b == 0 { a } else { gcd(b, a % b) }
 }
 
 #[cfg(test)]

@@ -10,15 +10,17 @@ use crate::linear::{Relation, Row, number};
 /// Arrays at least this long are often shared between constraints, and are measured once.
 const LONG_ARRAY: usize = 32;
 
-/// The largest magnitudes in a model. All but `stated` may be infinite.
+/// The largest magnitudes in a model. All but `stated` and `finite` may be infinite.
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Extent {
     /// Of the integer constants and finite bounds that a solver is given.
     pub stated: f64,
     /// Of an integer variable's value, and the variable.
     pub value: (f64, Option<VarId>),
-    /// Of a value that an integer variable cannot stay below.
-    pub forced: f64,
+    /// Of an integer variable's finite bounds, declared or implied.
+    pub finite: f64,
+    /// Of a float variable's value.
+    pub float: f64,
     /// Of an integer sum or product that a solver may have to form.
     pub sum: f64,
     /// Of a coefficient once the model is linear, which includes every big-M.
@@ -55,13 +57,14 @@ impl Extent {
         let declared = Interval::of_domain(domain);
         if domain.ty() == Type::Float {
             [declared.low, declared.high, declared.high - declared.low].into_iter().for_each(|end| self.add_float(end));
+            self.float = self.float.max(range.magnitude());
             return;
         }
         for (declared, implied) in [(declared.low, range.low), (declared.high, range.high)] {
             let given = if implied.abs() <= LARGEST_USEFUL { implied } else { declared };
             self.stated = self.stated.max(Interval::new(given, given).finite_magnitude());
         }
-        self.forced = self.forced.max(if range.is_empty() { 0.0 } else { range.distance_from_zero() });
+        self.finite = self.finite.max(range.finite_magnitude());
         if range.magnitude() > self.value.0 {
             self.value = (range.magnitude(), Some(id));
         }

@@ -14,15 +14,17 @@ pub use ray::is_unbounded;
 
 use crate::bounds::{Contradiction, Interval, Ranges, WidePart};
 use crate::capability::{Capabilities, Family};
-use crate::flatzinc::{Goal, Model, Term, Type};
+use crate::flatzinc::{Goal, Model, Term, Type, VarId};
 use crate::objective::{Objective, Sense};
 
 /// A solver that is exact this far is taken to cover MiniZinc's own integers.
 const FULL_RANGE: u64 = (1 << 62) - 1;
-/// A solution that needs a larger value is at such a solver's limit.
-const NEAR_FULL_RANGE: f64 = (1_u64 << 61) as f64;
+/// A solution that needs a larger value may be at such a solver's limit.
+const NEAR_FULL_RANGE: f64 = (1_u64 << 53) as f64;
 /// An objective with no known bound may be this large only because a square or a multiple of it hit that limit.
 const SUSPECT_OPTIMUM: f64 = (1_u64 << 30) as f64;
+/// Beyond this, products of floats overflow.
+const FLOAT_RANGE: f64 = 1e150;
 /// How much larger than its coefficients a MIP solver's values may be.
 const MIP_VALUE_FACTOR: f64 = 1e3;
 /// A smaller float constant is lost in a MIP solver's tolerances.
@@ -40,8 +42,10 @@ pub struct Demands {
 /// What follows from the constraints about the wide variables.
 #[derive(Clone, Debug)]
 enum Implied {
+    /// There is none.
+    Narrow,
     /// No integer variable is left without bounds.
-    Bounded,
+    Bounded(WidePart, Ranges),
     /// There is no solution.
     Infeasible,
     /// Some integer variable is still unbounded.
@@ -69,7 +73,8 @@ impl Demands {
                 let comfortable = comfortable_objective(model, &wide, ranges.clone()).unwrap_or(Interval::EMPTY);
                 Implied::Open { wide, ranges, comfortable }
             }
-            _ => Implied::Bounded,
+            Some(wide) => Implied::Bounded(wide, ranges),
+            None => Implied::Narrow,
         };
         Self { has_floats, extent, implied }
     }
@@ -89,32 +94,80 @@ impl Demands {
     /// This takes constant time unless an integer variable is unbounded.
     pub fn doubt(&self, model: &Model, solver: &Capabilities, beyond: Option<Objective>) -> Option<String> {
         match (solver.family, &self.implied) {
-            (Family::Local, _) => Some("its search is not complete".into()),
-            (_, Implied::Infeasible) => None,
-            (Family::Mip, _) => self.doubt_tolerances(solver, beyond),
-            _ if solver.max_exact >= FULL_RANGE => self.doubt_limit(model, solver, beyond),
-            (_, Implied::Open { wide, ranges, .. }) if beyond.is_some() && clamps_safely(solver) => {
-                // The solver cut the unbounded variables off. That is harmless if every better solution is inside.
-                let ranges = better_than(model, wide, ranges.clone(), beyond?).ok()?;
-                doubt_range(model, &Extent::of(model, &ranges), solver)
+            (Family::Local, _) => return Some("its search is not complete".into()),
+            (_, Implied::Infeasible) => return None,
+            (Family::Mip, _) => return self.doubt_tolerances(solver, beyond),
+            _ if self.extent.float > FLOAT_RANGE => {
+                return Some("its float intervals may overflow on an unbounded variable".into());
             }
-            _ => doubt_range(model, &self.extent, solver),
+            _ => {}
+        }
+        let extent = match (&self.implied, beyond) {
+            (Implied::Open { .. }, Some(_)) if clamps_safely(solver) => {
+                Extent::of(model, &self.ranges_beyond(model, beyond).ok()?)
+            }
+            _ => self.extent,
+        };
+        let doubt = doubt_range(model, &extent, solver)?;
+        if solver.max_exact < FULL_RANGE {
+            Some(doubt)
+        } else if extent.finite > solver.max_exact as f64 {
+            Some(format!("values may reach {:.1e}, beyond its 64-bit range", extent.finite))
+        } else {
+            self.doubt_optimum(model, beyond)
         }
     }
 
-    /// A 64-bit solver is believed unless the answer is owed to its limit.
-    fn doubt_limit(&self, model: &Model, solver: &Capabilities, beyond: Option<Objective>) -> Option<String> {
-        let Implied::Open { ranges, comfortable, .. } = &self.implied else { return None };
-        if self.extent.forced > solver.max_exact as f64 {
-            return Some("a solution would need values beyond its 64-bit range".into());
+    /// Whether such a claim still holds from a 64-bit solver that had to keep each of these variables
+    /// within a magnitude, to stay clear of overflow.
+    pub fn allows_confinement(&self, model: &Model, limits: &[(VarId, u64)], beyond: Option<Objective>) -> bool {
+        let Ok(ranges) = self.ranges_beyond(model, beyond) else { return true };
+        let cut_off = limits.iter().map(|&(id, limit)| (ranges.get(model, id.into()), limit as f64));
+        let mut cut_off = cut_off.filter(|(range, limit)| range.magnitude() > *limit);
+        cut_off.all(|(range, limit)| {
+            limit > NEAR_FULL_RANGE
+                && range.finite_magnitude() <= NEAR_FULL_RANGE
+                && self.doubt_optimum(model, beyond).is_none()
+        })
+    }
+
+    /// What keeps even a 64-bit solver from a proof, if the model has such a thing.
+    pub fn obstacle(&self, model: &Model) -> Option<String> {
+        let name = &model.variable(self.extent.value.1.filter(|_| self.extent.value.0 > NEAR_FULL_RANGE)?).name;
+        Some(format!("`{name}` may be too large for it, and needs tighter bounds"))
+    }
+
+    /// The ranges of the solutions that are strictly better than `beyond`. A solver that cuts variables off
+    /// does no harm if these are inside.
+    fn ranges_beyond(&self, model: &Model, beyond: Option<Objective>) -> Result<Ranges, Contradiction> {
+        let (wide, mut ranges) = match &self.implied {
+            Implied::Narrow => return Ok(Ranges::of(model)),
+            Implied::Infeasible => return Err(Contradiction),
+            Implied::Bounded(wide, ranges) | Implied::Open { wide, ranges, .. } => (wide, ranges.clone()),
+        };
+        if let (Goal::Optimize(sense, Term::Var(objective)), Some(beyond)) = (model.goal, beyond) {
+            let step = if let Objective::Int(_) = beyond { 1.0 } else { 0.0 };
+            let cut = match sense {
+                Sense::Minimize => Interval::at_most(beyond.as_f64() - step),
+                Sense::Maximize => Interval::at_least(beyond.as_f64() + step),
+            };
+            ranges.restrict(model, objective, cut)?;
+            wide.propagate(model, &mut ranges)?;
         }
+        Ok(ranges)
+    }
+
+    /// A 64-bit solver is believed about unbounded variables, unless its optimum is owed to its limit.
+    fn doubt_optimum(&self, model: &Model, beyond: Option<Objective>) -> Option<String> {
+        let Implied::Open { ranges, comfortable, .. } = &self.implied else { return None };
         let (Goal::Optimize(sense, objective), Some(beyond)) = (model.goal, beyond) else { return None };
-        let upwards = |range: Interval| if sense == Sense::Maximize { range } else { range.negated() };
-        let value = upwards(Interval::new(beyond.as_f64(), beyond.as_f64())).high;
-        let (possible, comfortable) = (upwards(ranges.get(model, objective)).high, upwards(*comfortable).high);
+        let best = |range: Interval| if sense == Sense::Maximize { range.high } else { -range.low };
+        let value = best(Interval::new(beyond.as_f64(), beyond.as_f64()));
+        let (possible, comfortable) = (best(ranges.get(model, objective)), best(*comfortable));
         let at_limit =
             (comfortable < possible && value >= comfortable) || (possible.is_infinite() && value >= SUSPECT_OPTIMUM);
-        at_limit.then(|| format!("{beyond} is at the limit of its number range, and the objective may be unbounded"))
+        at_limit
+            .then(|| format!("{beyond} may be owed to the limit of its numbers, as the objective has no known bound"))
     }
 
     /// A MIP solver takes unbounded variables as they are, but computes in floats with tolerances.
@@ -150,20 +203,6 @@ fn doubt_range(model: &Model, extent: &Extent, solver: &Capabilities) -> Option<
         _ => return None,
     };
     Some(format!("{excess} and it is exact only to {limit:.1e}"))
-}
-
-/// The ranges of the solutions that are strictly better than `beyond`.
-fn better_than(model: &Model, wide: &WidePart, mut ranges: Ranges, beyond: Objective) -> Result<Ranges, Contradiction> {
-    if let Goal::Optimize(sense, Term::Var(objective)) = model.goal {
-        let step = if let Objective::Int(_) = beyond { 1.0 } else { 0.0 };
-        let cut = match sense {
-            Sense::Minimize => Interval::at_most(beyond.as_f64() - step),
-            Sense::Maximize => Interval::at_least(beyond.as_f64() + step),
-        };
-        ranges.restrict(model, objective, cut)?;
-        wide.propagate(model, &mut ranges)?;
-    }
-    Ok(ranges)
 }
 
 fn comfortable_objective(model: &Model, wide: &WidePart, mut ranges: Ranges) -> Result<Interval, Contradiction> {

@@ -58,8 +58,11 @@ fn a_big_m_rules_out_mip() {
 
 #[test]
 fn floats_need_support_and_must_not_be_tiny_for_mip() {
+    check("var float: f; constraint float_le(0.5, f); solve minimize f;", Some("0.5"), "mip");
     let text = |cost| {
-        format!("var float: f; var float: g; constraint float_lin_le([{cost}, -1.0], [f, g], 0.0); solve minimize g;")
+        format!(
+            "var 0.0..9.0: f; var 0.0..9.0: g; constraint float_lin_le([{cost}, -1.0], [f, g], 0.0); solve minimize g;"
+        )
     };
     check(&text("0.25"), Some("1.0"), "small mip");
     check(&text("1.0e-9"), Some("1.0"), "small");
@@ -72,6 +75,17 @@ fn an_optimum_at_the_limit_is_no_optimum() {
     let beyond_64_bits =
         "var int: a; var int: b; constraint int_le(4000000000, a); constraint int_times(a, a, b); solve satisfy;";
     check(beyond_64_bits, None, "");
+}
+
+#[test]
+fn confinement_is_allowed_outside_the_better_solutions_or_near_64_bits() {
+    let text = "var int: a; var int: b; constraint int_le(1, a); constraint int_lin_eq([1000, -1], [a, b], 0); solve minimize b;";
+    let model = read(text.as_bytes()).unwrap();
+    let allows = |limit, beyond: Option<i64>| {
+        Demands::of(&model).allows_confinement(&model, &[(VarId(0), limit)], beyond.map(Objective::Int))
+    };
+    assert!(allows(50, Some(50_000)) && !allows(50, Some(60_000)));
+    assert!(allows(1 << 55, None) && !allows(1 << 45, None));
 }
 
 #[track_caller]

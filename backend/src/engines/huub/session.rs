@@ -6,7 +6,6 @@ use anyhow::ensure;
 use huub::actions::IntDecisionActions;
 use huub::solver::branchers::WarmStartBrancher;
 use huub::solver::{IntLitMeaning, SearchStrategy, View};
-use sunlit_shared::capability::Capabilities;
 use sunlit_shared::flatzinc::{Domain, Term, Type, Value, VarId};
 use sunlit_shared::lower::{Lowered, lower};
 use sunlit_shared::objective::{Objective, Sense};
@@ -32,7 +31,6 @@ pub struct Problem {
     pub lowered: Lowered,
     /// Whether domains had to be narrowed, which the supervisor cannot know.
     confinement: Option<Confinement>,
-    capabilities: Capabilities,
     reported: Vec<VarId>,
 }
 
@@ -43,7 +41,7 @@ impl Problem {
         ensure!(float.is_none(), "Huub takes no float variables");
         let mut lowered = lower(task.model, &supports)?;
         let confinement = confine(&mut lowered.model)?;
-        Ok(Self { lowered, confinement, capabilities: task.job.solver.capabilities, reported: task.reported })
+        Ok(Self { lowered, confinement, reported: task.reported })
     }
 
     /// What an objective costs: less is always better.
@@ -63,7 +61,7 @@ impl Problem {
     /// Whether Huub's proof that nothing costs less, or that there is no solution, holds for the task.
     pub fn trusts(&self, cost: Option<i64>) -> bool {
         let beyond = cost.map(|cost| self.objective(cost));
-        self.confinement.as_ref().is_none_or(|narrowed| narrowed.is_harmless(&self.capabilities, beyond))
+        self.confinement.as_ref().is_none_or(|narrowed| narrowed.is_harmless(beyond))
     }
 
     /// How a search ends that has found nothing more.

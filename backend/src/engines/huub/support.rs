@@ -1,8 +1,7 @@
 //! Which constraints go to Huub whole, and how wide its numbers may be.
 
 use anyhow::{bail, ensure};
-use sunlit_shared::capability::Capabilities;
-use sunlit_shared::flatzinc::{Constraint, Control, Domain, IntSet, Model, Predicate, Term};
+use sunlit_shared::flatzinc::{Constraint, Control, Domain, IntSet, Model, Predicate, Term, VarId};
 use sunlit_shared::objective::Objective;
 use sunlit_shared::trust::Demands;
 
@@ -49,17 +48,16 @@ pub fn supports(model: &Model, constraint: &Constraint) -> bool {
 
 /// How a model's domains were narrowed to keep Huub from overflowing.
 pub struct Confinement {
-    /// The least magnitude that any was narrowed to.
-    limit: i64,
+    /// The magnitude that each was narrowed to.
+    limits: Vec<(VarId, u64)>,
     unconfined: Model,
     demands: Demands,
 }
 
 impl Confinement {
     /// Whether a proof that nothing is better than `beyond` also holds for the domains as they were.
-    pub fn is_harmless(&self, solver: &Capabilities, beyond: Option<Objective>) -> bool {
-        let narrowed = Capabilities { max_exact: self.limit as u64, ..solver.clone() };
-        self.demands.doubt(&self.unconfined, &narrowed, beyond).is_none()
+    pub fn is_harmless(&self, beyond: Option<Objective>) -> bool {
+        self.demands.allows_confinement(&self.unconfined, &self.limits, beyond)
     }
 }
 
@@ -86,8 +84,11 @@ pub fn confine(model: &mut Model) -> anyhow::Result<Option<Confinement>> {
     }
     let too_wide: Vec<_> =
         model.var_ids().zip(limits).filter(|&(id, limit)| magnitude(model, id.into()) > limit as u64).collect();
-    let Some(limit) = too_wide.iter().map(|&(_, limit)| limit).min() else { return Ok(None) };
-    let confinement = Confinement { limit, unconfined: model.clone(), demands: Demands::of(model) };
+    if too_wide.is_empty() {
+        return Ok(None);
+    }
+    let limits = too_wide.iter().map(|&(id, limit)| (id, limit as u64)).collect();
+    let confinement = Confinement { limits, unconfined: model.clone(), demands: Demands::of(model) };
     for (id, limit) in too_wide {
         let variable = &mut model.variables[id.index()];
         let Domain::Int(domain) = &mut variable.domain else { bail!("a coefficient is too large for Huub") };

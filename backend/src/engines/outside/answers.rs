@@ -75,8 +75,13 @@ impl<'a> Answers<'a> {
         let Some(number) = value.parse().ok().filter(|number: &f64| number.is_finite()) else { return };
         let model = self.problem.model();
         match model.goal {
-            // Solvers print a huge number for a bound that they do not have.
-            Goal::Optimize(sense, objective) if name == "objectiveBound" && number.abs() < 1e15 => {
+            // For a bound that they do not have, solvers print a huge number, or zero before any solution.
+            Goal::Optimize(sense, objective)
+                if name == "objectiveBound"
+                    && self.has_solution
+                    && self.status.as_deref().is_none_or(str::is_empty)
+                    && number.abs() < 1e15 =>
+            {
                 let bound = safe_bound(number, sense, model.type_of(objective));
                 // The solver's bound says nothing of the solutions that the job's bound cut off.
                 let bound = sense.best(self.best.into_iter().chain([bound])).filter(|_| !self.problem.is_narrowed);
@@ -85,6 +90,11 @@ impl<'a> Answers<'a> {
             _ if STATISTICS.contains(&name) => self.link.statistic(name, value),
             _ => {}
         }
+    }
+
+    /// Whether any solution was read.
+    pub fn has_solution(&self) -> bool {
+        self.has_solution
     }
 
     /// What the search established, given how the solver's process ended.
@@ -117,12 +127,14 @@ fn parse_assignment(text: &str) -> Option<(usize, Vec<Value>)> {
     let (name, value) = text.split_once('=')?;
     let array = OUTPUTS.iter().position(|(output, _)| *output == name.trim())?;
     let items = value.split_once('[')?.1.split_once(']')?.0.split(',').map(str::trim);
+    // Gecode appends `.0` even to `9e-09`.
+    let float = |text: &str| text.strip_suffix(".0").unwrap_or(text).parse::<f64>().ok();
     let parse = |item: &str| match (OUTPUTS[array].1, item.split_once("..")) {
         // A solver that works with intervals may print one.
-        ("float", Some((low, high))) => Some(f64::midpoint(low.parse().ok()?, high.parse().ok()?))
-            .filter(|middle| middle.is_finite())
-            .map(Value::Float),
-        ("float", None) => item.parse().ok().filter(|float: &f64| float.is_finite()).map(Value::Float),
+        ("float", Some((low, high))) => {
+            Some(f64::midpoint(float(low)?, float(high)?)).filter(|middle| middle.is_finite()).map(Value::Float)
+        }
+        ("float", None) => float(item).filter(|value| value.is_finite()).map(Value::Float),
         _ => Value::parse(item).filter(|value| value.as_int().is_some()),
     };
     Some((array, items.map(parse).collect::<Option<_>>()?))

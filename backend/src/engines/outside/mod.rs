@@ -40,15 +40,27 @@ pub fn run(Task { job, model, reported }: Task, link: &Link) -> Result<Ending> {
     if let Some(bound) = bound {
         write::insert_bound(&mut flatzinc, problem.model(), bound);
     }
-    let file = tempfile::Builder::new().suffix(".fzn").tempfile_in(&job.scratch)?;
-    fs::write(&file, flatzinc).context("cannot write its FlatZinc")?;
-
-    let mut command = command(&job, solver, problem.model().goal);
-    command.arg(file.path());
-    let mut answers = Answers::new(&problem, link, bound);
     link.report(Report::Ready);
-    let exit = child::run(command, |line| answers.take(line))?;
-    answers.ending(&exit, &solver.refutations)
+    let solve = |flatzinc: &str, goal| -> Result<(bool, Ending)> {
+        let file = tempfile::Builder::new().suffix(".fzn").tempfile_in(&job.scratch)?;
+        fs::write(&file, flatzinc).context("cannot write its FlatZinc")?;
+        let mut command = command(&job, solver, goal);
+        command.arg(file.path());
+        let mut answers = Answers::new(&problem, link, bound);
+        let exit = child::run(command, |line| answers.take(line))?;
+        Ok((answers.has_solution(), answers.ending(&exit, &solver.refutations)?))
+    };
+    match solve(&flatzinc, problem.model().goal)? {
+        // Unboundedness means nothing without a solution, and MIP solvers give none with it.
+        (false, Ending::Unbounded) if bound.is_none() => {
+            let constraints = &flatzinc[..flatzinc.rfind("\nsolve").unwrap_or(0)];
+            Ok(match solve(&format!("{constraints}\nsolve satisfy;\n"), Goal::Satisfy)? {
+                (false, refuted @ Ending::Exhausted(_)) => refuted,
+                _ => Ending::Unbounded,
+            })
+        }
+        (_, ending) => Ok(ending),
+    }
 }
 
 fn command(job: &Job, solver: &Outside, goal: Goal) -> Command {

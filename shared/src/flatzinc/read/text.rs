@@ -210,6 +210,8 @@ impl Parser<'_, '_> {
         let start = self.lexer.position();
         let name = self.lexer.identifier()?;
         match self.named(name)? {
+            // MiniZinc puts the name of `constraint :: "name" true` on every `true` that it writes.
+            Some(truth @ Arg::Term(Term::Bool(_))) => self.constraint_annotations().map(|_| truth),
             Some(arg) => Ok(arg),
             None => self.at(start, Err(format!("`{name}` is not declared"))),
         }
