@@ -8,6 +8,7 @@ pub mod commands;
 pub mod document;
 pub mod engines;
 pub mod environment;
+pub mod explain;
 pub mod features;
 pub mod input;
 pub mod instances;

@@ -4,6 +4,9 @@ use std::fmt;
 
 use serde::{Deserialize, Serialize};
 
+/// The text form lists no more constraints than this.
+const MAX_LISTED: usize = 100;
+
 /// Constraints that cannot all hold, given the declared domains.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Conflict {
@@ -14,7 +17,7 @@ pub struct Conflict {
 }
 
 /// One constraint of the model, or one iteration of a loop in it.
-#[derive(Clone, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
+#[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Culprit {
     /// The path of its file.
     pub file: String,
@@ -42,7 +45,11 @@ impl fmt::Display for Conflict {
             1 => write!(f, "This constraint cannot hold:"),
             count => write!(f, "These {count} constraints cannot all hold ({size}):"),
         }?;
-        self.constraints.iter().try_for_each(|culprit| write!(f, "\n  {culprit}"))
+        self.constraints.iter().take(MAX_LISTED).try_for_each(|culprit| write!(f, "\n  {culprit}"))?;
+        match self.constraints.len().saturating_sub(MAX_LISTED) {
+            0 => Ok(()),
+            more => write!(f, "\n  and {more} more"),
+        }
     }
 }
 

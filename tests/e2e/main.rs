@@ -2,10 +2,13 @@
 
 mod batch;
 mod bench;
+mod explain;
 mod faults;
 mod features;
+mod generator;
 mod install;
 mod knowledge;
+mod library;
 mod outside;
 mod register;
 mod search;
@@ -13,7 +16,9 @@ mod server;
 mod slurm;
 mod solve;
 mod solvers;
+mod stream;
 mod supervision;
 mod support;
+mod traps;
 mod watched;
 mod xcsp;

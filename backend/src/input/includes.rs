@@ -1,40 +1,21 @@
 //! Finds the files that a model includes.
 
-/// The file names of the plain `include "name"` items, outside comments and strings.
-pub fn included_names(model: &str) -> Vec<&str> {
-    let mut names = Vec::new();
-    let mut rest = model;
-    let mut follows_include = false;
-    while let Some(first) = rest.chars().next() {
-        let is_word = |character: char| character.is_alphanumeric() || character == '_';
-        let length = match first {
-            '%' => rest.find('\n').unwrap_or(rest.len()),
-            '/' if rest.starts_with("/*") => rest.find("*/").map_or(rest.len(), |end| end + 2),
-            '"' => string_length(rest),
-            _ if is_word(first) => rest.find(|character| !is_word(character)).unwrap_or(rest.len()),
-            _ => first.len_utf8(),
-        };
-        let (token, after) = rest.split_at(length);
-        if first == '"' && follows_include {
-            names.push(token.trim_matches('"'));
-        }
-        if !(first.is_whitespace() || first == '%' || token.starts_with("/*")) {
-            follows_include = token == "include";
-        }
-        rest = after;
-    }
-    names
+use std::path::{Path, PathBuf};
+
+use super::tokens::{Token, tokens};
+
+/// The string literals of the plain `include "name"` items.
+pub fn included_names(model: &str) -> Vec<Token<'_>> {
+    let mut previous = "";
+    tokens(model)
+        .filter(|token| std::mem::replace(&mut previous, token.text) == "include" && token.is_string())
+        .collect()
 }
 
-/// A string ends with its line at the latest, so a misjudged interpolation does little harm.
-fn string_length(text: &str) -> usize {
-    let mut escaped = true;
-    let end = text.bytes().position(|byte| {
-        let ends = byte == b'\n' || (byte == b'"' && !escaped);
-        escaped = byte == b'\\' && !escaped;
-        ends
-    });
-    end.map_or(text.len(), |end| end + 1)
+/// The user's own file that `name` stands for in `includer`, if it is not one of MiniZinc's.
+pub fn resolve(name: Token<'_>, includer: &Path, folders: &[PathBuf]) -> Option<PathBuf> {
+    let places = includer.parent().into_iter().chain(folders.iter().map(PathBuf::as_path));
+    places.map(|place| place.join(name.text.trim_matches('"'))).find(|path| path.is_file())
 }
 
 #[cfg(test)]
@@ -43,11 +24,15 @@ mod tests {
 
     use super::*;
 
+    fn names(model: &str) -> Vec<&str> {
+        included_names(model).iter().map(|name| name.text.trim_matches('"')).collect()
+    }
+
     #[test]
     fn only_real_includes_count() {
         let model = r#"include "a.mzn"; % include "b.mzn";
             /* include "c.mzn"; */ output ["\" include \"d.mzn\""]; include /* é */ "sub/é f.mzn"; my_include "g""#;
-        assert_eq!(included_names(model), ["a.mzn", "sub/é f.mzn"]);
+        assert_eq!(names(model), ["a.mzn", "sub/é f.mzn"]);
     }
 
     proptest! {
@@ -56,7 +41,7 @@ mod tests {
         #[test]
         fn an_include_is_found_whatever_follows(noise in "[a\"\\\\%/*é \n]{0,30}") {
             let model = format!("include \"x\";{noise}");
-            prop_assert_eq!(included_names(&model), ["x"]);
+            prop_assert_eq!(names(&model), ["x"]);
         }
     }
 }

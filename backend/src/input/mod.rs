@@ -1,7 +1,8 @@
 //! The files that make up a problem, in any order and however they were saved.
 
-mod includes;
+pub(crate) mod includes;
 mod staging;
+pub(crate) mod tokens;
 
 use std::ffi::OsString;
 use std::fs;

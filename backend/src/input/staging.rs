@@ -12,8 +12,8 @@ use std::path::{Path, PathBuf};
 use anyhow::{Context, Result};
 use sunlit_shared::source::known_ending;
 
-use super::includes::included_names;
 use super::{FileKind, ModelArgs, file_name};
+use super::includes::{included_names, resolve};
 
 /// A problem, ready to be compiled or read.
 #[derive(Clone, Debug)]
@@ -122,8 +122,7 @@ fn included_files(files: &[PathBuf], folders: &[PathBuf]) -> Vec<PathBuf> {
     while let Some(file) = unread.pop() {
         let text = read(&file).and_then(crate::text::decode).unwrap_or_default();
         for name in included_names(&text) {
-            let places = file.parent().into_iter().chain(folders.iter().map(PathBuf::as_path));
-            if let Some(found) = places.map(|place| place.join(name)).find(|path| path.is_file())
+            if let Some(found) = resolve(name, &file, folders)
                 && let Ok(real) = found.canonicalize()
                 && seen.insert(real)
             {

@@ -28,6 +28,10 @@ impl<W: Write + Send> Observer for JsonStream<W> {
     fn event(&mut self, event: &Event) -> io::Result<()> {
         match &event.kind {
             EventKind::Warning { message } => self.message("warning", &[("message", json!(message))]),
+            EventKind::Conflict(conflict) => self.message(
+                "conflict",
+                &[("minimal", json!(conflict.minimal)), ("constraints", json!(conflict.constraints))],
+            ),
             _ => Ok(()),
         }
     }

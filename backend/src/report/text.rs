@@ -2,7 +2,7 @@
 
 use std::io::{self, Write};
 
-use sunlit_shared::event::Outcome;
+use sunlit_shared::event::{Event, EventKind, Outcome};
 
 use super::{Observer, OutputOptions, Summary};
 
@@ -18,6 +18,11 @@ impl<W> Text<W> {
 }
 
 impl<W: Write + Send> Observer for Text<W> {
+    fn event(&mut self, event: &Event) -> io::Result<()> {
+        let EventKind::Conflict(conflict) = &event.kind else { return Ok(()) };
+        conflict.to_string().lines().try_for_each(|line| writeln!(self.out, "% {line}"))
+    }
+
     fn solution(&mut self, text: &str, seconds: f64) -> io::Result<()> {
         self.out.write_all(format!("{text}{}----------\n", self.elapsed(seconds)).as_bytes())
     }

@@ -1,0 +1,98 @@
+//! Looks for a small conflict by solving subsets of the constraints.
+
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::time::{Duration, Instant};
+
+use anyhow::{Context, Result, ensure};
+use sunlit_shared::conflict::Culprit;
+use sunlit_shared::event::{EventKind, Outcome};
+use sunlit_shared::flatzinc::{Goal, Model};
+
+use super::shrink::{Answer, shrink};
+use super::subsets::Compiler;
+use crate::child_run::ChildRun;
+use crate::environment::Environment;
+use crate::input::ModelArgs;
+use crate::process::Workspace;
+
+/// Most subsets are easy, and the built-in solver starts fastest. It gets this long alone.
+const QUICK_TRY: Duration = Duration::from_millis(200);
+/// One subset may take this share of the time that is left.
+const SHARE_PER_QUESTION: f64 = 0.2;
+
+/// What the search has found so far.
+pub enum Progress {
+    /// Everything that could be blamed.
+    Candidates(Vec<Culprit>),
+    /// The positions of candidates that conflict, and whether the set is minimal.
+    Narrowed(Vec<usize>, bool),
+}
+
+/// One search for a conflict.
+pub struct Search {
+    pub model: ModelArgs,
+    pub environment: Environment,
+    /// Arguments that give a child run this run's environment.
+    pub environment_flags: Vec<std::ffi::OsString>,
+    /// Arguments that give it this run's solvers and cores.
+    pub portfolio_flags: Vec<String>,
+}
+
+impl Search {
+    pub fn run(&self, deadline: Instant, cancelled: &AtomicBool, report: impl Fn(Progress)) -> Result<()> {
+        let workspace = Workspace::new()?;
+        let compiler = Compiler { environment: &self.environment, folder: workspace.path(), deadline };
+        let (candidates, build) = compiler.candidates(&self.model)?;
+        let count = candidates.len();
+        let ask = |subset: &[usize]| {
+            let left = deadline.saturating_duration_since(Instant::now());
+            if left.is_zero() || cancelled.load(Ordering::Relaxed) {
+                return Answer::OutOfTime;
+            }
+            let answer =
+                build(subset).and_then(|model| self.solve(model, &workspace, left.mul_f64(SHARE_PER_QUESTION)));
+            answer.unwrap_or(Answer::Unknown)
+        };
+        let everything: Vec<_> = (0..count).collect();
+        ensure!(
+            ask(&everything) != Answer::Satisfiable,
+            "the constraints have solutions, but none within the given bounds"
+        );
+        report(Progress::Candidates(candidates));
+        let (kept, minimal) = shrink(count, |subset| {
+            let answer = ask(subset);
+            if answer == Answer::Unsatisfiable {
+                report(Progress::Narrowed(subset.to_vec(), false));
+            }
+            answer
+        });
+        report(Progress::Narrowed(kept, minimal));
+        Ok(())
+    }
+
+    /// A whole run answers, so the answer is checked and its proof is trusted like any other.
+    fn solve(&self, mut model: Model, workspace: &Workspace, limit: Duration) -> Result<Answer> {
+        (model.goal, model.search, model.outputs, model.arrays) = (Goal::Satisfy, Vec::new(), Vec::new(), Vec::new());
+        let file = workspace.path().join("subset.fzn");
+        std::fs::write(&file, model.to_string()).context("cannot write a subset of the model")?;
+        let quick = ["--portfolio", "huub", "-p", "1"].map(String::from);
+        for (flags, limit) in [(&quick[..], QUICK_TRY.min(limit)), (&self.portfolio_flags, limit)] {
+            let mut command = ChildRun::command()?;
+            command
+                .arg(&file)
+                .args(&self.environment_flags)
+                .args(flags)
+                .args(["-t", &limit.as_millis().max(1).to_string()]);
+            match ChildRun::start(&mut command)?.events().last().map(|event| event.kind) {
+                Some(EventKind::Finished(verdict)) if verdict.outcome == Outcome::Unsatisfiable => {
+                    return Ok(Answer::Unsatisfiable);
+                }
+                Some(EventKind::Finished(verdict)) if verdict.outcome.is_settled(None) => {
+                    return Ok(Answer::Satisfiable);
+                }
+                _ => {}
+            }
+        }
+        Ok(Answer::Unknown)
+    }
+}

@@ -1,0 +1,82 @@
+//! Sets the switches of a guarded model, and removes what they turn off.
+
+use sunlit_shared::flatzinc::Predicate::{ArrayBoolAnd, ArrayBoolOr, BoolClause, BoolEq};
+use sunlit_shared::flatzinc::{Arg, Constraint, Control, Model, Term, VarId};
+
+/// A model that is satisfiable exactly when `model` is with these Boolean terms so set.
+pub fn specialise(model: &Model, settings: impl IntoIterator<Item = (Term, bool)>) -> Model {
+    let mut model = model.clone();
+    let mut known = Known(vec![None; model.variables.len()]);
+    let mut facts: Vec<_> = settings.into_iter().collect();
+    let mut stated = Vec::new();
+    while !facts.is_empty() {
+        for (term, value) in facts.drain(..) {
+            if known.get(term) != Some(value) {
+                stated.push(Constraint::new(BoolEq, [Arg::from(term), Term::Bool(value).into()]));
+                term.var().into_iter().for_each(|id| known.0[id.index()] = known.get(term).or(Some(value)));
+            }
+        }
+        model.constraints.retain_mut(|constraint| known.simplify(constraint, &mut facts));
+    }
+    model.constraints.append(&mut stated);
+    remove_unused_definitions(&mut model);
+    model
+}
+
+struct Known(Vec<Option<bool>>);
+
+impl Known {
+    fn get(&self, term: Term) -> Option<bool> {
+        term.var().map_or(Some(term == Term::Bool(true)), |id| self.0[id.index()])
+    }
+
+    /// Adds what follows from the constraint to `facts`, and says whether it is still needed.
+    fn simplify(&self, constraint: &mut Constraint, facts: &mut Vec<(Term, bool)>) -> bool {
+        match (constraint.control, constraint.control.term().and_then(|term| self.get(term))) {
+            (_, Some(true)) => (constraint.control, constraint.defines) = (Control::Always, None),
+            (Control::Implied(_), Some(false)) => return false,
+            (Control::Always, _) => {}
+            _ => return true,
+        }
+        let literals = |position, sign| constraint.array(position).iter().map(move |&term| (term, sign));
+        match constraint.predicate {
+            BoolClause => {
+                let open =
+                    literals(0, true).chain(literals(1, false)).filter(|&(term, sign)| self.get(term) != Some(!sign));
+                let open: Vec<_> = open.collect();
+                facts.extend(open.first().filter(|_| open.len() == 1));
+                open.len() != 1 && open.iter().all(|&(term, _)| self.get(term).is_none())
+            }
+            ArrayBoolAnd if self.get(constraint.term(1)) == Some(true) => {
+                facts.extend(literals(0, true));
+                false
+            }
+            _ => true,
+        }
+    }
+}
+
+/// A constraint that only gives its truth to a variable which nothing else mentions restricts nothing.
+fn remove_unused_definitions(model: &mut Model) {
+    let result = |constraint: &Constraint| -> Option<VarId> {
+        match (constraint.control, constraint.predicate) {
+            (Control::Always, ArrayBoolAnd | ArrayBoolOr) => constraint.term(1).var(),
+            (control, _) => control.term()?.var(),
+        }
+    };
+    let mut mentions = vec![0_u32; model.variables.len()];
+    model.constraints.iter().flat_map(Constraint::variables).for_each(|id| mentions[id.index()] += 1);
+    loop {
+        let before = model.constraints.len();
+        model.constraints.retain(|constraint| {
+            let is_unused = result(constraint).is_some_and(|id| mentions[id.index()] == 1);
+            if is_unused {
+                constraint.variables().for_each(|id| mentions[id.index()] -= 1);
+            }
+            !is_unused
+        });
+        if model.constraints.len() == before {
+            return;
+        }
+    }
+}
