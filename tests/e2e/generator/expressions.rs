@@ -69,7 +69,8 @@ impl Maker<'_> {
     pub fn linear(&mut self, depth: u8) -> Int {
         let terms = (0..self.rng.usize(1..4)).map(|_| {
             let coefficient = self.rng.i128(-3..=3) * self.scale + self.rng.i128(-2..=2);
-            self.int(depth).times(Int::constant(coefficient))
+            // MiniZinc drops a term with a zero coefficient, even an undefined one.
+            self.int(depth).times(Int::constant(if coefficient == 0 { 1 } else { coefficient }))
         });
         terms.reduce(Int::plus).unwrap()
     }
