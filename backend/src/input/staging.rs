@@ -12,8 +12,8 @@ use std::path::{Path, PathBuf};
 use anyhow::{Context, Result};
 use sunlit_shared::source::known_ending;
 
-use super::{FileKind, ModelArgs, file_name};
 use super::includes::{included_names, resolve};
+use super::{FileKind, ModelArgs, file_name};
 
 /// A problem, ready to be compiled or read.
 #[derive(Clone, Debug)]
