@@ -1,6 +1,6 @@
 //! Runs a solver of the user's MiniZinc.
 //!
-//! The neutral model is lowered into a [dialect](dialect): the solver's own FlatZinc where we have
+//! The neutral model is lowered into a dialect: the solver's own FlatZinc where we have
 //! a table for its version, else MiniZinc's standard library, which the compiler then maps.
 
 mod answers;
