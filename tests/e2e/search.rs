@@ -18,7 +18,7 @@ array [1..2] of var 1..9: 'two words';
 array [1..2] of var opt 1..3: maybe;
 var set of 1..3: menu;
 var 0..3: extra;
-constraint forall (c in 0..1) (bin_packing(3, seat[.., c], [2, 1, 2, 1]));
+constraint forall (c in 0..1) (bin_packing(3, seat[.., c], [Ann: 2, Bob: 1, Cy: 2, Di: 1]));
 constraint forall (g in Guest) (seat[g, 0] != seat[g, 1]);
 constraint sum(i) <= 2 /\ 2 * 'two words'[1] + 'two words'[2] <= 9 /\ card(menu) + extra + sum(maybe) <= 2;
 var int: joy = sum(i) + sum('two words') + card(menu) + 2 * extra + count (g in Guest) (seat[g, 0] = seat[Ann, 1]);
