@@ -27,6 +27,13 @@ pub(super) struct Allocation {
     sharing: Vec<(usize, u16)>,
 }
 
+impl Allocation {
+    /// Whether `solver` has a core of its own.
+    pub fn dedicates_to(&self, training: &Training, solver: usize) -> bool {
+        self.alone.iter().any(|&(member, _)| training.solver(member) == training.solver(solver))
+    }
+}
+
 /// Weighted instances, with what each share of a core is worth to each member on each of them.
 pub(super) struct Sample<'a> {
     training: &'a Training<'a>,
@@ -118,9 +125,7 @@ impl<'a> Sample<'a> {
     fn fill(&self, mut allocation: Allocation, cores: usize) -> (Allocation, f32) {
         for left in (0..cores).rev() {
             let before = self.outcomes(&allocation);
-            let is_placed = |solver: usize| {
-                allocation.alone.iter().any(|&(member, _)| self.training.solver(member) == self.training.solver(solver))
-            };
+            let is_placed = |solver| allocation.dedicates_to(self.training, solver);
             let free: Vec<usize> = self.setting.solvers.iter().copied().filter(|&solver| !is_placed(solver)).collect();
             let free = best_first(&free, |solver| self.worth(&before, self.values(solver, WHOLE)).into());
             let Some(&first) = free.first() else { break };
@@ -128,13 +133,23 @@ impl<'a> Sample<'a> {
                 let shared = free.iter().take(HOSTS).map(|&host| self.share(&before, host, &free));
                 let (sharing, worth) =
                     shared.reduce(|best, next| if next.1 > best.1 { next } else { best }).unwrap_or_default();
-                return (Allocation { sharing, ..allocation }, worth);
+                return (self.with_first_undisturbed(Allocation { sharing, ..allocation }), worth);
             }
             allocation.alone.push((first, 1));
         }
         let outcomes = self.outcomes(&allocation);
         let worth = self.worth(&outcomes, outcomes.iter().copied());
         (allocation, worth)
+    }
+
+    /// The running policy takes its turns on the shared core, so the portfolio's first solver is not made its host.
+    fn with_first_undisturbed(&self, mut allocation: Allocation) -> Allocation {
+        if let (Some((alone, 1)), Some((host, _))) = (allocation.alone.last_mut(), allocation.sharing.first_mut())
+            && *host == self.setting.solvers[0]
+        {
+            std::mem::swap(alone, host);
+        }
+        allocation
     }
 
     /// Gives `host`'s time to guests, the best gain for its time first, while that pays.

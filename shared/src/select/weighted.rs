@@ -16,7 +16,10 @@ const OTHER_KIND: f32 = 0.3;
 const SAMPLE: usize = 128;
 /// By how many standard errors a plan must beat the fixed one. A gain on a single problem comes to about 1.
 const EVIDENCE: f32 = 1.5;
+/// Beyond this multiple of the base's limit, its runs cannot tell a weak solver from one that starts slowly.
+const STRETCH: f64 = 2.0;
 
+const TOO_SHORT: &str = "This plan is the best overall, and the known runs are too short to rule out its first solver.";
 const TAILORED: &str = "On instances like this one, this plan does clearly better than the one that is best overall.";
 const UNCHANGED: &str = "This plan is the best overall, and instances like this one give no clear reason to change it.";
 
@@ -39,7 +42,10 @@ pub(super) fn advise(training: &Training, setting: &Setting, queries: &[Query]) 
         let plan = |(&cores, fixed): (&usize, &Allocation)| {
             let tailored = sample.allocate(cores);
             let gains = sample.outcomes(&tailored).into_iter().zip(sample.outcomes(fixed)).map(|(new, old)| new - old);
-            if is_clear_gain(training, &rows, &gains.collect::<Vec<_>>()) {
+            let keeps_first = |allocation: &Allocation| allocation.dedicates_to(training, setting.solvers[0]);
+            if setting.seconds > STRETCH * training.limit && keeps_first(fixed) && !keeps_first(&tailored) {
+                (sample.schedule(fixed), TOO_SHORT)
+            } else if is_clear_gain(training, &rows, &gains.collect::<Vec<_>>()) {
                 (sample.schedule(&tailored), TAILORED)
             } else {
                 (sample.schedule(fixed), UNCHANGED)
@@ -118,6 +124,15 @@ mod tests {
     fn spare_cores_go_to_a_strong_parallel_solver_and_not_to_a_weak_one() {
         let ask = Ask { cores: 4, parallel: &["s1", "s3"], ..Ask::default() };
         assert_eq!(ask.plan(&two_families()), "s1 100 | s1 100 | s1 100 | s2 100");
+    }
+
+    #[test]
+    fn short_runs_do_not_unseat_the_first_solver_from_a_long_solve() {
+        let families = [vec![[T, 80.0, T]; 30], vec![[80.0, T, T]; 25], [[T, T, 80.0], [T, 80.0, T]].repeat(10)];
+        let plan =
+            |seconds| Ask { x: 68.0, cores: 2, seconds, ..Ask::default() }.plan(&base_of_times(T, &families.concat()));
+        assert_eq!(plan(T), "s2 100 | s3 100");
+        assert_eq!(plan(1000.0), "s1 1000 | s2 1000");
     }
 
     #[test]
