@@ -7,6 +7,15 @@ use anyhow::{Context, Result};
 use super::translate::Translation;
 use crate::member::Job;
 
+/// On one thread CP-SAT shares a run with other members, and may be restarted. Its usual presolve can
+/// then take most of its time.
+const LIGHT_PRESOLVE: [(&str, &str); 4] = [
+    ("max_presolve_iterations", "1"),
+    ("cp_model_probing_level", "1"),
+    ("probing_deterministic_time_limit", "0.1"),
+    ("symmetry_detection_deterministic_time_limit", "0.1"),
+];
+
 /// `SatParameters` in text format. The solver's own options replace ours of the same name.
 pub fn parameters(job: &Job, enumerate: bool, translation: &Translation) -> Result<String> {
     let threads = if enumerate { 1 } else { job.threads.max(1) };
@@ -19,6 +28,9 @@ pub fn parameters(job: &Job, enumerate: bool, translation: &Translation) -> Resu
         ("absolute_gap_limit", "0"),
     ]);
     chosen.extend(seed.as_deref().map(|seed| ("random_seed", seed)));
+    if threads == 1 {
+        chosen.extend(LIGHT_PRESOLVE);
+    }
     if enumerate {
         chosen.insert("enumerate_all_solutions", "true");
     }
