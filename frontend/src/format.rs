@@ -38,6 +38,11 @@ pub fn round_up(value: f64) -> f64 {
         .unwrap_or(10.0 * power)
 }
 
+/// The length of a time axis that holds `seconds`. A run ends just after its limit, which is no reason to grow.
+pub fn axis_length(seconds: f64) -> f64 {
+    round_up(0.99 * seconds.max(0.1))
+}
+
 /// A moment, given in seconds since 1970, in the user's own convention.
 pub fn moment(seconds: u64) -> String {
     js_sys::Date::new(&(seconds as f64 * 1000.0).into())

@@ -82,8 +82,8 @@ impl Watch {
 
     /// The length of the time axis: it grows in steps, and fits the run once that is over.
     pub fn scale(self) -> f64 {
-        let least = if self.phase.get() == Phase::Over { 0.1 } else { 2.0 };
-        format::round_up(self.clock.get().max(least))
+        let least = if self.phase.get() == Phase::Over { 0.0 } else { 2.0 };
+        format::axis_length(self.clock.get().max(least))
     }
 
     /// Shows no run. One that is live goes on, and can be found in the list.

@@ -36,9 +36,9 @@ impl Frame {
         if let Some(bound) = bound.filter(|bound| (low - reach..=high + reach).contains(bound)) {
             (low, high) = (low.min(bound), high.max(bound));
         }
-        let step =
-            format::round_up(((high - low) / 2.0).max(low.abs() * 1e-9).max(if low == high { 1.0 } else { 0.0 }));
-        let (low, high) = ((low / step * 2.0).floor() * step / 2.0, (high / step * 2.0).ceil() * step / 2.0);
+        let span = if low == high { 8.0 } else { high - low };
+        let step = format::round_up((span / 8.0).max(low.abs() * 1e-9));
+        let (low, high) = ((low / step).floor() * step, (high / step).ceil() * step);
         Some(if low == high {
             Self { seconds, low: low - step, high: high + step }
         } else {

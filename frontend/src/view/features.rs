@@ -36,8 +36,8 @@ fn group(members: &'static [Feature], features: &Features) -> Option<impl IntoVi
 
 /// The group in a sentence, unless it needs a solver's run.
 fn gist(group: Group, features: &Features) -> Option<String> {
-    let value = |name| features.get(name).unwrap_or_default().max(0.0);
-    let (number, share) = (|name| figures(value(name)), |name| format!("{:.0}%", 100.0 * value(name)));
+    let value = |name: &str| features.get(name).unwrap_or_default().max(0.0);
+    let number = |name: &str| figures(value(name));
     Some(match group {
         Group::Variables => format!(
             "{} in all. On average one has {} values and is in {} constraints.",
@@ -45,19 +45,23 @@ fn gist(group: Group, features: &Features) -> Option<String> {
             number("v_avg_dom_vars"),
             number("v_avg_deg_vars")
         ),
-        Group::Domains => format!(
-            "Of the variables, {} are integers, {} Booleans, {} floats and {} sets.",
-            share("d_ratio_int_vars"),
-            share("d_ratio_bool_vars"),
-            share("d_ratio_float_vars"),
-            share("d_ratio_set_vars")
-        ),
+        Group::Domains => {
+            let types = [("int", "integers"), ("bool", "Booleans"), ("float", "floats"), ("set", "sets")];
+            let shares = types.map(|(key, name)| (value(&format!("d_ratio_{key}_vars")), name));
+            let present = shares.iter().filter(|(share, _)| *share > 0.0);
+            let parts: Vec<_> = present.map(|(share, name)| format!("{}% {name}", figures(100.0 * share))).collect();
+            if parts.is_empty() { "There are no variables.".into() } else { format!("{}.", parts.join(", ")) }
+        }
         Group::Constraints => {
             format!("{} in all. On average one links {} variables.", number("c_num_cons"), number("c_avg_deg_cons"))
         }
         Group::Globals if value("gc_global_cons") == 0.0 => "No constraint is a global one.".into(),
         Group::Globals => {
-            format!("Global constraints: {}. Kinds of them: {}.", number("gc_global_cons"), number("gc_diff_globs"))
+            let class = |feature: &Feature| {
+                let (_, class) = feature.description.split_once("class: ").filter(|_| value(feature.name) > 0.0)?;
+                Some(format!(", {} {class}", number(feature.name)))
+            };
+            format!("{} in all{}.", number("gc_global_cons"), CATALOGUE.iter().filter_map(class).collect::<String>())
         }
         Group::Graphs => "How tightly the variables, and the constraints, are tied to one another.".into(),
         Group::Solving if value("s_labeled_vars") == 0.0 => "The model leaves the search to the solver.".into(),

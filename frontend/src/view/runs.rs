@@ -67,7 +67,7 @@ fn comparison(runs: &[(RunSummary, Timeline)]) -> Option<impl IntoView + use<>> 
     let colour = |position: usize| format!("--hue:{};", (280 + 137 * position) % 360);
     let longest = runs.iter().map(|(_, timeline)| timeline.now).reduce(f64::max)?;
     let points = runs.iter().flat_map(|(_, timeline)| &timeline.objectives);
-    let curves = Frame::around(points, None, format::round_up(longest.max(0.1))).map(|frame| {
+    let curves = Frame::around(points, None, format::axis_length(longest)).map(|frame| {
         let curve = |(position, (_, run)): (usize, &(_, Timeline))| {
             frame.steps(&run.objectives, run.now, "curve", colour(position))
         };

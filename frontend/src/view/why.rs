@@ -74,7 +74,7 @@ fn outcome(run: Option<&NeighbourRun>) -> impl IntoView + use<> {
     let (class, text, meaning) = match run {
         None => ("", String::new(), "It was not run"),
         Some(run) if run.solved => {
-            ("solved", format::seconds((run.seconds * 10.0).ceil() / 10.0), "It settled the instance")
+            ("solved", format::seconds((run.seconds * 10.0).ceil().max(1.0) / 10.0), "It settled the instance")
         }
         Some(run) if run.score > 0.0 => ("partly", "found".into(), "It found solutions, but no proof"),
         Some(run) if run.outcome == Outcome::Error => {
