@@ -10,7 +10,7 @@ use crate::xcsp::{MAX_ITEMS, Result};
 pub fn no_overlap(part: Part, writer: &mut Writer) -> Result<()> {
     let (origins, lengths) = (part.part("origins")?, part.part("lengths")?);
     let zero_ignored = part.parsed("zeroIgnored", true)?;
-    if !origins.text().trim_start().starts_with('(') {
+    if ![origins, lengths].iter().any(|part| part.text().trim_start().starts_with('(')) {
         let starts = origins.values()?;
         let (durations, starts) = (writer.list(&lengths.values_for(starts.len())?), writer.list(&starts));
         writer.post(format_args!("disjunctive{}({starts}, {durations})", if zero_ignored { "" } else { "_strict" }));
