@@ -102,6 +102,10 @@ fn every_way_of_saving_gives_the_same_model() {
         assert_eq!(convert(copy).as_ref(), Ok(&clean));
     }
     assert!(convert(&copies[0][..100]).unwrap_err().message.starts_with("the file cannot be decompressed"));
+    let empty = convert(b"<instance><variables/></instance>").unwrap();
+    for packed in [&include_bytes!("fixtures/empty.xml.xz")[..], include_bytes!("fixtures/empty.xml.lzma")] {
+        assert_eq!(convert(packed).as_ref(), Ok(&empty));
+    }
     assert!(is_xcsp_name("Queens.XML.lzma") && !is_xcsp_name("queens.fzn.gz"));
 }
 

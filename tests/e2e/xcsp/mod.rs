@@ -82,3 +82,20 @@ fn a_refusal_names_the_file_the_element_and_the_line() {
     let message = sunlit().arg("convert").arg(folder.write("odd.xml", text)).fail();
     assert!(message.contains("odd.xml: line 2: the constraint <tree> is not supported"), "{message}");
 }
+
+#[test]
+fn solve_takes_an_instance_and_prints_the_competition_lines() {
+    let folder = Folder::new();
+    let file = folder.write(
+        "best.XML",
+        "<instance format='XCSP3' type='COP'> <variables> <var id='x'> 1..5 </var> </variables>
+         <objectives> <maximize> x </maximize> </objectives> </instance>",
+    );
+    let solve = |flags: &[&str]| sunlit().args(["solve", "--portfolio", "gecode"]).args(flags).arg(&file).succeed();
+    assert_eq!(solve(&[]), "x = 5;\n----------\n==========\n");
+    let lines = solve(&["--output-mode", "xcsp"]);
+    assert!(
+        lines.contains("o 5\ns OPTIMUM FOUND\nv <instantiation") && lines.contains("<values> 5 </values>"),
+        "{lines}"
+    );
+}

@@ -119,11 +119,12 @@ impl<'a> Lexer<'a> {
 
     #[cold]
     pub fn unexpected(&self, wanted: &str) -> String {
-        let found: String = self.source[self.position..].chars().take(20).take_while(|c| !c.is_whitespace()).collect();
+        let found: String =
+            self.source[self.position..].chars().take(20).take_while(|c| !c.is_ascii_whitespace()).collect();
         if found.is_empty() {
             format!("syntax error: expected {wanted}, found the end of the file")
         } else {
-            format!("syntax error: expected {wanted}, found `{found}`")
+            format!("syntax error: expected {wanted}, found `{}`", found.escape_debug())
         }
     }
 
