@@ -148,6 +148,42 @@ fn optima_agree_with_brute_force() {
     }
 }
 
+/// Five tasks, some long and some short, of which one has a variable size and one is optional.
+fn resource(rng: &mut fastrand::Rng) -> String {
+    let durations = [rng.i64(1..3), rng.i64(2..6), rng.i64(8..16)];
+    let demands = [rng.i64(1..4), rng.i64(1..3), rng.i64(1..3)];
+    let windows = [22, rng.i64(0..8), rng.i64(0..4), 2, 1].map(|span| (rng.i64(-3..9), span));
+    let starts = windows.iter().zip('a'..).map(|((from, span), name)| format!("var {from}..{}: {name};", from + span));
+    let lengthened = |fixed: [i64; 3], rest| format!("{fixed:?}").replace(']', rest);
+    let (durations, demands) = (lengthened(durations, ",size,3]"), lengthened(demands, ",size,used]"));
+    let sizes = "var 1..2: size; var 0..1: used; var 2..3: room;";
+    format!(
+        "{}{sizes} constraint sunlit_cumulative([a,b,c,d,e], {durations}, {demands}, room);",
+        starts.collect::<String>()
+    )
+}
+
+/// Six nodes, each with most of the arcs.
+fn graph(rng: &mut fastrand::Rng, predicate: &str) -> String {
+    let arcs = |rng: &mut fastrand::Rng| (0..6).filter(|_| rng.u8(..4) > 0).collect::<flatzinc::IntSet>();
+    let nodes: String = ('a'..='f').map(|name| format!("var {}: {name};", arcs(rng))).collect();
+    format!("{nodes} constraint sunlit_{predicate}([a,b,c,d,e,f], 0);")
+}
+
+#[test]
+fn our_propagators_lose_no_solution() {
+    for seed in 0..rounds() / 8 {
+        let mut rng = fastrand::Rng::with_seed(seed);
+        for text in [resource(&mut rng), graph(&mut rng, "circuit"), graph(&mut rng, "subcircuit")] {
+            let mut model = read(&format!("{text} solve satisfy;"));
+            annotate(&mut model, rng.u64(..30));
+            let mut task = task(model.clone(), &["model_conflicts=7", "free_conflicts=7"]);
+            (task.job.all_solutions, task.job.free_search) = (true, true);
+            assert!(distinct(solve(super::run, task, None).0) == distinct(solutions(&model)), "{text}");
+        }
+    }
+}
+
 const CLIMB: &str = "var 0..1000000000: x; var 0..1000000000: y; constraint int_lin_le([1,1], [x,y], 900000001);
     solve :: int_search([x, y], input_order, indomain_min, complete) maximize y;";
 
@@ -178,6 +214,22 @@ fn the_search_annotation_and_the_warm_start_decide_the_first_solution() {
     };
     assert_eq!(first("int_search([x,y], input_order, indomain_max, complete)"), [Value::Int(8), Value::Int(9)]);
     assert_eq!(first("warm_start([x,y], [3,7])"), [Value::Int(3), Value::Int(7)]);
+}
+
+#[test]
+fn the_known_faults_of_huub_are_avoided() {
+    for text in [
+        "var 0..2: x; constraint sunlit_count([x], 1, x);",
+        "var 0..1: x; var bool: b; constraint int_eq_reif(x, 1, b); constraint bool2int(b, x);",
+        "var 0..1: x; var 0..1: y; var 0..1: z; constraint int_lin_eq([2,2,2], [x,y,z], 3);",
+        "var -2..2: x; constraint sunlit_among(x, [x], 1..2);",
+        "var 0..2: x; constraint int_lin_eq([0], [x], 1);",
+    ] {
+        let model = read(&format!("{text} solve satisfy;"));
+        let mut task = task(model.clone(), &[]);
+        task.job.all_solutions = true;
+        assert_eq!(distinct(solve(super::run, task, None).0), distinct(solutions(&model)), "{text}");
+    }
 }
 
 #[test]

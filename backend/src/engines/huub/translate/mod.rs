@@ -1,10 +1,12 @@
 //! From a lowered model to Huub's.
 
+mod linear;
+
 use huub::actions::{BoolInspectionActions, BoolPropagationActions, BoolSimplificationActions};
 use huub::actions::{IntInspectionActions, IntSimplificationActions};
 use huub::model::View;
 use huub::model::expressions::IntLinearExp;
-use sunlit_shared::flatzinc::{Constraint, Control, Domain, IntSet, Model, Predicate, Term};
+use sunlit_shared::flatzinc::{Constraint, Control, Domain, IntSet, Model, Predicate, Term, VarId};
 
 /// The model has no solution.
 pub struct Infeasible;
@@ -20,9 +22,6 @@ type Posted = Result<(), Infeasible>;
 /// Each task's start, duration and demand, and the capacity.
 type Resource = (Vec<[View<i64>; 3]>, View<i64>);
 
-/// The widest variable whose multiple may stand in for another variable.
-const MAX_SCALED_SPAN: i64 = 10_000;
-
 /// Huub's model, and what is added to the solver once that is made.
 pub struct Translation<'a> {
     source: &'a Model,
@@ -30,6 +29,8 @@ pub struct Translation<'a> {
     pub model: huub::model::Model,
     ints: Vec<Option<View<i64>>>,
     bools: Vec<Option<View<bool>>>,
+    /// For a variable that stands for a comparison of another with a constant, that other.
+    subjects: Vec<Option<VarId>>,
     /// Huub's model would keep a formula for each and copy it at every change, which is slow.
     pub clauses: Vec<Box<[View<bool>]>>,
     /// Successors that count from 0, for our own propagator.
@@ -60,12 +61,13 @@ pub fn translate(source: &Model) -> Result<Translation<'_>, Infeasible> {
         return Err(Infeasible);
     }
     let count = source.variables.len();
-    let (ints, bools) = (vec![None; count], vec![None; count]);
+    let (ints, bools, subjects) = (vec![None; count], vec![None; count], linear::subjects(source));
     let mut translation = Translation {
         source,
         model: Default::default(),
         ints,
         bools,
+        subjects,
         clauses: vec![],
         circuits: vec![],
         resources: vec![],
@@ -103,7 +105,10 @@ impl Translation<'_> {
             return Ok(view.restrict_domain(&mut self.model, &ranges(&self.source.int_domain(term)), [])?);
         }
         let known = self.int(term);
-        Ok(known.unify(&mut self.model, view)?)
+        if let (Some(known), Some(value)) = (known.val(&self.model), view.val(&self.model)) {
+            return self.tie((known == value).into(), Control::Always);
+        }
+        self.bound_both_ways(IntLinearExp::from(known) - view, 0)
     }
 
     fn name_bool(&mut self, term: Term, view: View<bool>) -> Posted {
@@ -143,57 +148,6 @@ impl Translation<'_> {
         }
         lits.extend(c.control.term().map(|guard| !self.bool(guard)));
         self.clause(lits)
-    }
-
-    /// The literal that a comparison with a constant is.
-    fn literal(&mut self, c: &Constraint) -> Option<View<bool>> {
-        use Predicate::*;
-        Some(match (c.predicate, c.term(0), c.term(1)) {
-            (IntEq, x, Term::Int(value)) | (IntEq, Term::Int(value), x) => View::eq(&self.int(x), value),
-            (IntNe, x, Term::Int(value)) | (IntNe, Term::Int(value), x) => View::ne(&self.int(x), value),
-            (IntLe, x, Term::Int(value)) => self.int(x).leq(value),
-            (IntLt, x, Term::Int(value)) => self.int(x).leq(value - 1),
-            (IntLe, Term::Int(value), x) => self.int(x).geq(value),
-            (IntLt, Term::Int(value), x) => self.int(x).geq(value + 1),
-            _ => return None,
-        })
-    }
-
-    fn linear(&mut self, c: &Constraint, terms: impl Iterator<Item = (i64, Term)>, limit: i64) -> Posted {
-        use Predicate::*;
-        let terms: Vec<_> = terms.filter(|&(weight, _)| weight != 0).map(|(weight, x)| (weight, self.int(x))).collect();
-        if let Some(sum) = terms.iter().map(|(weight, x)| Some(weight * x.val(&self.model)?)).sum::<Option<i64>>() {
-            // Huub would never look at it.
-            let holds = match c.predicate {
-                IntEq | IntLinEq => sum == limit,
-                IntNe | IntLinNe => sum != limit,
-                IntLt => sum < limit,
-                _ => sum <= limit,
-            };
-            return self.tie(holds.into(), c.control);
-        }
-        let is_wide = |x: &View<i64>| x.max(&self.model) - x.min(&self.model) > MAX_SCALED_SPAN;
-        let is_fragile = terms.iter().any(|(weight, _)| weight.abs() > 1)
-            && (terms.len() > 2 || terms.iter().any(|(_, x)| is_wide(x)));
-        let sum: IntLinearExp = terms.into_iter().map(|(weight, x)| IntLinearExp::from(x) * weight).sum();
-        if c.predicate == IntLinEq && c.control == Control::Always && is_fragile {
-            // As an equation, Huub may list every value of a multiple, or panic if no Booleans add up to it.
-            self.model.linear(sum.clone()).le(limit).post()?;
-            return Ok(self.model.linear(sum).ge(limit).post()?);
-        }
-        let guard = c.control.term().map(|guard| self.bool(guard));
-        let builder = self.model.linear(sum);
-        let builder = match c.predicate {
-            IntEq | IntLinEq => builder.eq(limit),
-            IntNe | IntLinNe => builder.ne(limit),
-            IntLt => builder.lt(limit),
-            _ => builder.le(limit),
-        };
-        Ok(match (c.control, guard) {
-            (Control::Reified(_), Some(truth)) => builder.reified_by(truth).post(),
-            (_, Some(guard)) => builder.implied_by(guard).post(),
-            (_, None) => builder.post(),
-        }?)
     }
 
     /// An index that counts from 0, kept within `length`.
