@@ -28,6 +28,7 @@ pub const FILES: &[(&str, &str)] = files![
     "fzn_disjunctive_strict_opt.mzn",
     "fzn_global_cardinality.mzn",
     "fzn_global_cardinality_low_up.mzn",
+    "fzn_if_then_else_var_int.mzn",
     "fzn_increasing_int.mzn",
     "fzn_inverse.mzn",
     "fzn_lex_less_bool.mzn",

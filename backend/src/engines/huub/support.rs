@@ -29,7 +29,12 @@ pub fn supports(model: &Model, constraint: &Constraint) -> bool {
         (IntEq | IntNe | IntLe | IntLt | IntLinEq | IntLinLe | IntLinNe | BoolClause, _) => true,
         (SetIn, Control::Always | Control::Reified(_)) => true,
         (_, Control::Reified(_) | Control::Implied(_)) => false,
-        (Bool2Int | BoolEq | BoolNot | IntAbs | IntTimes | IntDiv | AllDifferent, _) => true,
+        (Bool2Int | BoolEq | BoolNot | IntAbs | IntTimes | AllDifferent, _) => true,
+        // Its propagator multiplies the quotient by the divisor without checking for overflow.
+        (IntDiv, _) => {
+            let [divisor, quotient] = [1, 2].map(|position| magnitude(model, constraint.term(position)));
+            divisor.saturating_mul(quotient.saturating_add(1)) <= MAX_MAGNITUDE as u64
+        }
         (ArrayIntElement | ArrayVarIntElement | ArrayVarBoolElement, _) => length(1) > 0,
         (ArrayIntMaximum | ArrayIntMinimum, _) => length(1) > 0,
         (Table, _) => {
