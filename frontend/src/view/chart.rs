@@ -51,7 +51,7 @@ impl Frame {
     }
 
     /// At most one point for each unit across, the last, however many there are.
-    fn thin<'a>(self, points: &'a [Point]) -> impl Iterator<Item = (i32, i32, &'a str)> {
+    fn thin(self, points: &[Point]) -> impl Iterator<Item = (i32, i32, &str)> {
         points.chunk_by(move |a, b| self.x(a.time) == self.x(b.time)).filter_map(<[Point]>::last).map(move |point| {
             let down = (self.high - point.value.as_f64()) / (self.high - self.low);
             (self.x(point.time), (down.clamp(-1.0, 2.0) * SIZE) as i32, point.solver.as_str())

@@ -98,12 +98,10 @@ fn Actual() -> impl IntoView {
 
 /// Whether they differ only in length: a run shrinks its plan to the time that compiling has left.
 fn is_same_plan(a: &Schedule, b: &Schedule) -> bool {
-    let shares = |slots: &Vec<Slot>| {
-        let total: f64 = slots.iter().map(|slot| slot.seconds).sum();
-        slots.iter().map(|slot| (slot.solver.clone(), slot.seconds / total)).collect::<Vec<_>>()
+    let total = |slots: &[Slot]| slots.iter().map(|slot| slot.seconds).sum::<f64>();
+    let is_same_lane = |(a, b): (&Vec<Slot>, &Vec<Slot>)| {
+        let is_same_share = |x: &Slot, y: &Slot| (x.seconds / total(a) - y.seconds / total(b)).abs() < 1e-6;
+        a.len() == b.len() && a.iter().zip(b).all(|(x, y)| x.solver == y.solver && is_same_share(x, y))
     };
-    let is_same_lane = |(a, b): (Vec<(String, f64)>, Vec<(String, f64)>)| {
-        a.len() == b.len() && a.iter().zip(&b).all(|(a, (solver, share))| a.0 == *solver && (a.1 - share).abs() < 1e-6)
-    };
-    a.cores.len() == b.cores.len() && a.cores.iter().map(shares).zip(b.cores.iter().map(shares)).all(is_same_lane)
+    a.cores.len() == b.cores.len() && a.cores.iter().zip(&b.cores).all(is_same_lane)
 }

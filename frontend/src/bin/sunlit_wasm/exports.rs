@@ -102,7 +102,8 @@ impl FlatModel {
     /// The schedule and its reasons, for `{cores, seconds, k?, selector?, solvers?}`.
     pub fn predict(&self, knowledge: &KnowledgeBase, options: JsValue) -> Answer {
         let Options { cores, seconds, k, selector, solvers } = serde_wasm_bindgen::from_value(options)?;
-        if !(1..=MOST_CORES).contains(&cores) || !(seconds.is_finite() && seconds > 0.0) || k == Some(0) {
+        let is_duration = seconds.is_finite() && seconds > 0.0;
+        if !(1..=MOST_CORES).contains(&cores) || !is_duration || k == Some(0) {
             return Err(JsError::new(&format!(
                 "`cores` must be from 1 to {MOST_CORES}, and `seconds` and `k` above 0"
             )));
