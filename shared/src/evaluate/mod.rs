@@ -238,6 +238,14 @@ mod tests {
     }
 
     #[test]
+    fn an_svm_takes_more_features_than_instances() {
+        let mut base = families();
+        base.feature_names = (0..40).map(|number| number.to_string()).collect();
+        base.instances.iter_mut().for_each(|instance| instance.features = instance.features.repeat(40));
+        assert_eq!(gaps(study(&[Selector::Svm], &[1], Split::Problems), &base)[1].1, 1.0);
+    }
+
+    #[test]
     fn the_best_pair_is_not_the_two_best_solvers() {
         let rows = study(&[], &[2], Split::Problems).run(&families()).unwrap().rows;
         let described: Vec<_> = rows.iter().map(|row| (row.solvers.join("+"), row.summary.par10)).collect();

@@ -34,8 +34,12 @@ pub(super) fn svm(training: &Training, setting: &Setting, queries: &[Query]) -> 
         let (rows, labels): (Vec<usize>, Vec<i32>) =
             won.map(|&(row, winner)| (row, if winner == a { 1 } else { -1 })).unzip();
         let unopposed = labels.first().map_or(1.0, |&label| label as f32);
+        // smartcore 0.7 cuts each row to the number of rows. Copies that share their cost pose the same problem.
+        let copies = setting.features.len().div_ceil(rows.len().max(1)).max(1);
+        let (rows, labels) = (rows.repeat(copies), labels.repeat(copies));
         let leanings = poll.matrices(&rows).and_then(|(known, asked)| {
-            let parameters = SVCParameters::default().with_kernel(Kernels::linear()).with_seed(Some(0));
+            let parameters =
+                SVCParameters::default().with_c(1.0 / copies as f32).with_kernel(Kernels::linear()).with_seed(Some(0));
             SVC::fit(&known, &labels, &parameters).ok()?.decision_function(&asked).ok()
         });
         poll.cast_between(a, b, leanings.unwrap_or(vec![unopposed; queries.len()]));
