@@ -1,4 +1,9 @@
 //! The native side of Sunlit: it finds MiniZinc and the solvers, runs them, and reports.
+//!
+//! To solve a model, give a [`runner::Request`] to a [`runner::Runner`] and watch it with a
+//! [`report::Observer`], as `examples/embed.rs` does. To only flatten one, use [`minizinc::flatten`].
+//! Solvers run as child processes of the `sunlit` program: have it on PATH, or name it with
+//! [`process::set_own_program`].
 
 pub mod batch;
 pub mod bench;

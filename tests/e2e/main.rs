@@ -2,6 +2,7 @@
 
 mod batch;
 mod bench;
+mod embedding;
 mod explain;
 mod faults;
 mod features;

@@ -7,6 +7,7 @@ mod inbox;
 mod options;
 mod predicting;
 mod problem;
+mod resources;
 mod setup;
 mod supervisor;
 mod vetting;

@@ -16,17 +16,15 @@ use super::compiling::Compiler;
 use super::crew::Crew;
 use super::inbox::{Message, Permit, Remote};
 use super::problem::{FlatProblem, Solution};
+use super::resources::MEMORY_INTERVAL;
 use super::setup::Setup;
 use super::vetting::{Candidate, Vetter};
 use super::{Request, predicting};
 use crate::environment::Environment;
 use crate::member::{Job, Report};
-use crate::process::{self, Workspace};
+use crate::process::Workspace;
 use crate::report::{Notice, Notices};
 
-const MEMORY_INTERVAL: Duration = Duration::from_millis(250);
-/// Below this much free memory on the machine, whoever uses it, we give some up.
-const MEMORY_RESERVE: u64 = 128 << 20;
 /// At the end, reports that are already on their way are read for at most this long.
 const LAST_CALL: Duration = Duration::from_millis(50);
 const MAX_STATISTICS: usize = 100;
@@ -41,15 +39,15 @@ pub struct Supervisor<'a> {
     pub compiler: Option<Compiler>,
     pub loaded: Option<(Arc<FlatProblem>, Vetter)>,
     run: Run,
-    clock: Clock,
-    crew: Crew,
+    pub clock: Clock,
+    pub crew: Crew,
     /// The solver behind each attempt.
     members: BTreeMap<AttemptId, usize>,
     /// What each solver last said of its search.
     statistics: Vec<BTreeMap<String, String>>,
     best: Option<Arc<Solution>>,
     solutions: u64,
-    memory_checked: Instant,
+    pub memory_checked: Instant,
 }
 
 impl<'a> Supervisor<'a> {
@@ -277,39 +275,5 @@ impl<'a> Supervisor<'a> {
         let checking = self.loaded.as_ref().map_or(0.0, |(_, vetter)| vetter.spent.as_secs_f64());
         statistics.insert("checkTime".into(), format!("{checking:.6}"));
         statistics
-    }
-
-    fn watch_memory(&mut self) {
-        if self.memory_checked.elapsed() < MEMORY_INTERVAL {
-            return;
-        }
-        self.memory_checked = Instant::now();
-        let attempts = self.crew.memory();
-        let compiler = self.compiler.as_ref().map_or(0, |compiler| compiler.group.usage().memory);
-        if let (Some(running), None) = (&mut self.compiler, &self.loaded) {
-            running.end_if_listing_a_domain(self.workspace.path(), compiler);
-        }
-        let total = compiler + attempts.iter().map(|(_, bytes)| bytes).sum::<u64>();
-        let starves_machine =
-            total > MEMORY_RESERVE && process::available_memory().is_some_and(|free| free < MEMORY_RESERVE);
-        if total <= self.setup.memory_limit && !starves_machine {
-            return;
-        }
-        if self.loaded.is_some() {
-            self.feed(Input::MemoryShort(attempts), None);
-        } else {
-            let message = format!("out of memory: MiniZinc held {} MB while compiling the model", compiler >> 20);
-            self.compiler = None;
-            self.feed(Input::Concluded(Verdict::bare(Outcome::Error, Some(message))), None);
-        }
-    }
-
-    fn pause(&mut self) {
-        let groups = || self.crew.running().chain(self.compiler.iter().map(|compiler| &compiler.group));
-        let paused = Instant::now();
-        groups().for_each(|group| group.suspend());
-        process::pause_self();
-        groups().for_each(|group| group.resume());
-        self.clock.skip(paused.elapsed());
     }
 }
