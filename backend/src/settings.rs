@@ -79,7 +79,7 @@ impl Settings {
             let mut bytes = Vec::new();
             fs::File::open(file)?.take(MAX_BYTES + 1).read_to_end(&mut bytes)?;
             ensure!(bytes.len() as u64 <= MAX_BYTES, "it is larger than 1 MB");
-            let mut settings = Self::parse(&decode(bytes)?)?;
+            let mut settings = Self::parse(&decode(&bytes))?;
             settings.anchor(std::path::absolute(file)?.parent().unwrap_or(Path::new("/")));
             Ok(settings)
         };
@@ -183,7 +183,7 @@ mod tests {
         fn a_damaged_file_is_refused_or_valid(at in 0..EXAMPLE.len(), byte: u8) {
             let mut bytes = EXAMPLE.as_bytes().to_vec();
             bytes[at] = byte;
-            if let Ok(settings) = decode(bytes).and_then(|text| Settings::parse(&text)) {
+            if let Ok(settings) = Settings::parse(&decode(&bytes)) {
                 prop_assert!(settings.version.is_none_or(|version| version == VERSION));
             }
         }

@@ -109,5 +109,5 @@ fn read_model(path: &Path) -> Result<String> {
     if FileKind::of(path) == Some(FileKind::Xcsp) {
         return Ok(sunlit_shared::xcsp::convert(&bytes)?.minizinc);
     }
-    crate::text::decode(bytes)
+    Ok(crate::text::decode(&bytes))
 }

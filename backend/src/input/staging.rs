@@ -108,7 +108,7 @@ fn has_mark(file: &Path) -> bool {
 }
 
 fn copy_as_utf8(file: &Path, copy: &Path) -> Result<()> {
-    let text = crate::text::decode(read(file)?).with_context(|| file.display().to_string())?;
+    let text = crate::text::decode(&read(file)?);
     fs::create_dir_all(copy.parent().unwrap_or(copy))
         .and_then(|()| fs::write(copy, text))
         .with_context(|| format!("cannot make a working copy of {}", file.display()))
@@ -120,7 +120,7 @@ fn included_files(files: &[PathBuf], folders: &[PathBuf]) -> Vec<PathBuf> {
     let mut unread: Vec<PathBuf> = files.iter().filter(is_model).cloned().collect();
     let (mut included, mut seen) = (Vec::new(), BTreeSet::new());
     while let Some(file) = unread.pop() {
-        let text = read(&file).and_then(crate::text::decode).unwrap_or_default();
+        let text = crate::text::decode(&read(&file).unwrap_or_default());
         for name in included_names(&text) {
             if let Some(found) = resolve(name, &file, folders)
                 && let Ok(real) = found.canonicalize()

@@ -18,7 +18,7 @@ pub(super) struct TextFile {
 impl TextFile {
     pub fn read(path: &Path) -> Result<Self> {
         let bytes = fs::read(path).with_context(|| format!("cannot read {}", path.display()))?;
-        let text = text::decode(bytes).with_context(|| path.display().to_string())?;
+        let text = text::decode(&bytes);
         Ok(Self { path: path.to_owned(), text })
     }
 

@@ -148,7 +148,7 @@ fn static_slot(text: &str) -> Result<Slot> {
 }
 
 fn read_text(path: &Path) -> Result<String> {
-    text::decode(fs::read(path)?)
+    Ok(text::decode(&fs::read(path)?))
 }
 
 fn read_plan(path: &Path) -> Result<Schedule> {
