@@ -209,3 +209,38 @@ fn a_full_disk_or_a_closed_pipe_gives_a_clear_end() {
     let said = String::from_utf8(child.wait_with_output().unwrap().stderr).unwrap();
     assert!(!said.contains("panicked"), "{said}");
 }
+
+#[test]
+fn a_lie_does_not_lose_the_true_solution_before_it() {
+    let folder = Folder::new();
+    let fakes = [("bad", "printf 'solution 3 3 2\\nsolution 9 9 9\\n'; sleep 600")];
+    let verdict = Watched::start(&mut small(&folder, &fakes, "--portfolio bad")).finish();
+    assert_eq!((verdict.outcome, verdict.objective), (Outcome::Satisfied, Some(Objective::Int(3))));
+}
+
+#[test]
+fn a_solver_that_may_stop_at_a_gap_proves_nothing() {
+    let folder = Folder::new();
+    let fakes = [("loose", "echo 'solution 3 3 2'; echo 'end exhausted 3'")];
+    let verdict =
+        Watched::start(&mut small(&folder, &fakes, "--portfolio loose --solver-option loose=--relGap=0.9")).finish();
+    assert_eq!(verdict.outcome, Outcome::Satisfied);
+}
+
+#[test]
+fn the_best_solution_survives_the_death_of_minizinc() {
+    let mut run = Watched::start(&mut golomb("-p 1 --portfolio gecode"));
+    run.until_solution();
+    let minizinc = run.processes().into_iter().find(|process| process.command.contains("--soln-sep")).unwrap();
+    signal(minizinc.id, Signal::SIGKILL);
+    signal(run.child.id(), Signal::SIGTERM);
+    let best = run.finish().objective.unwrap().to_string();
+    assert!(run.output().unwrap().contains(&best), "{:?}", run.output());
+}
+
+#[test]
+fn a_mistake_in_the_output_item_is_an_error() {
+    let folder = Folder::new();
+    let model = folder.write("m.mzn", "var 4..5: a; output [show([1, 2][fix(a)])];");
+    assert!(sunlit().args(["solve", "--portfolio", "huub"]).arg(model).fail().contains("could not evaluate"));
+}

@@ -59,6 +59,7 @@ pub fn probe(gecode: &Solver, flatzinc: &Path) -> Result<Search> {
         free_search: false,
         search: Some(SearchChoice::Model),
         all_solutions: false,
+        keep_symmetries: false,
         bound: None,
         hint: None,
     };

@@ -38,6 +38,8 @@ pub struct Job {
     pub search: Option<SearchChoice>,
     /// Whether every solution of a satisfaction problem is wanted.
     pub all_solutions: bool,
+    /// Whether symmetry breaking is ruled out even though one solution would do: `-a` when optimising.
+    pub keep_symmetries: bool,
     /// Only solutions strictly better than this are wanted.
     pub bound: Option<Objective>,
     /// A solution to start from, as in [`Report::Solution`](super::Report::Solution).

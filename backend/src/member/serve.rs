@@ -45,7 +45,8 @@ fn prepare(job: Job) -> Result<Task> {
         SearchChoice::None => model.search.clear(),
         SearchChoice::Synthesized => {
             // Local search moves from other members' solutions, which need not break symmetries our way.
-            search::apply(&mut model, job.all_solutions || job.solver.capabilities.family == Family::Local);
+            let is_local = job.solver.capabilities.family == Family::Local;
+            search::apply(&mut model, job.all_solutions || job.keep_symmetries || is_local);
         }
     }
     Ok(Task { job, model, reported })

@@ -20,7 +20,8 @@ pub enum Request {
 
 /// Calls `handle` from another thread for each signal. A second Ctrl-C ends the process at once.
 pub fn on_signals(handle: impl Fn(Request) + Send + 'static) -> io::Result<()> {
-    let mut signals = Signals::new([SIGINT, SIGTERM, SIGHUP, SIGTSTP])?;
+    let mut signals =
+        Signals::new([SIGINT, SIGTERM, SIGTSTP].into_iter().chain((!ignores_hangup()).then_some(SIGHUP)))?;
     thread::spawn(move || {
         let mut interrupted = false;
         for signal in signals.forever() {
@@ -31,6 +32,13 @@ pub fn on_signals(handle: impl Fn(Request) + Send + 'static) -> io::Result<()> {
         }
     });
     Ok(())
+}
+
+/// Whether we were started by `nohup` or the like.
+fn ignores_hangup() -> bool {
+    let status = std::fs::read_to_string("/proc/self/status").unwrap_or_default();
+    let ignored = status.lines().find_map(|line| u64::from_str_radix(line.strip_prefix("SigIgn:")?.trim(), 16).ok());
+    ignored.is_some_and(|mask| mask >> (SIGHUP - 1) & 1 == 1)
 }
 
 /// Stops this process, and returns when it is continued.

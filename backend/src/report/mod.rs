@@ -4,6 +4,7 @@ mod events;
 mod flat_output;
 mod json_stream;
 mod options;
+mod printer;
 mod progress;
 mod reporter;
 mod saver;

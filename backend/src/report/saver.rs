@@ -11,7 +11,7 @@ use anyhow::{Context, Result, anyhow};
 use sunlit_shared::event::{Event, EventKind};
 use sunlit_shared::record::{RECORD_FORMAT, Record};
 
-use crate::runner::{FlatProblem, Solution};
+use crate::runner::{FlatProblem, Remote, Solution};
 
 /// Changes are gathered for this long, or for ten times as long as the last write took.
 const GATHERING: Duration = Duration::from_millis(100);
@@ -30,7 +30,7 @@ pub struct Saver {
 
 impl Saver {
     /// Writes at once, so that a bad path is known before any time is spent.
-    pub fn start(file: &Path, name: String, resumed: Option<&Record>) -> Result<Self> {
+    pub fn start(file: &Path, name: String, resumed: Option<&Record>, remote: Remote) -> Result<Self> {
         // The file may be the one that we resume from, whose solution must not be lost meanwhile.
         let (fingerprint, solution) =
             resumed.map(|old| (old.fingerprint.clone(), old.solution.clone())).unwrap_or_default();
@@ -41,14 +41,17 @@ impl Saver {
             write(&file, &record)?;
         }
         let (changes, inbox) = mpsc::channel();
-        Ok(Self { changes, thread: thread::spawn(move || keep(file, record, is_resuming, &inbox)) })
+        Ok(Self {
+            changes,
+            thread: thread::spawn(move || keep(file, record, is_resuming, &inbox).inspect_err(|_| remote.stop())),
+        })
     }
 
     pub fn changes(&self) -> Sender<Change> {
         self.changes.clone()
     }
 
-    /// The result of the last write, which is the one that counts.
+    /// Waits for the last write. A write that failed has ended the run, and is reported here.
     pub fn finish(self) -> Result<()> {
         self.changes.send(Change::Done).ok();
         self.thread.join().unwrap_or_else(|_| Err(anyhow!("the run could not be saved")))
@@ -77,9 +80,11 @@ fn keep(file: PathBuf, mut record: Record, mut unconfirmed: bool, inbox: &Receiv
             }
         }
         let began = Instant::now();
-        let written = if unconfirmed { Ok(()) } else { write(&file, &record) };
+        if !unconfirmed {
+            write(&file, &record)?;
+        }
         if is_done {
-            return written;
+            return Ok(());
         }
         gathering = GATHERING.max(began.elapsed() * 10);
     }

@@ -12,7 +12,7 @@ use crate::input::Staged;
 use crate::member::Report;
 
 /// How many reports may be on their way to the output before their senders have to wait.
-const MAX_REPORTS_IN_FLIGHT: usize = 64;
+const MAX_REPORTS_IN_FLIGHT: usize = 16;
 
 pub enum Message {
     Staged(Result<Staged>),

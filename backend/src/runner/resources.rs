@@ -30,6 +30,7 @@ impl Supervisor<'_> {
             return;
         }
         if self.loaded.is_some() {
+            self.vet_waiting();
             self.feed(Input::MemoryShort(attempts), None);
         } else {
             let message = format!("out of memory: MiniZinc held {} MB while compiling the model", compiler >> 20);

@@ -109,6 +109,7 @@ impl<'a> Supervisor<'a> {
     /// Ends the run early, without losing a solution that has been reported but not yet checked.
     fn wind_up(&mut self, inbox: &Receiver<Message>) {
         self.crew.running().for_each(|group| group.suspend());
+        self.notices.hurry();
         let began = Instant::now();
         for message in inbox.try_iter().take_while(|_| began.elapsed() < LAST_CALL) {
             if let Message::Report(..) = message {
@@ -169,13 +170,21 @@ impl<'a> Supervisor<'a> {
                     self.feed(input, solution.map(|solution| (solution, Some(permit))));
                 }
             }
-            Report::Bound(value) if doubt(Some(value)).is_none() => self.feed(Input::Bound(attempt, value), None),
+            Report::Bound(value) if doubt(Some(value)).is_none() => {
+                if vetter.could_disprove(value) || self.setup.config.gap.is_some() {
+                    self.vet_waiting();
+                }
+                self.feed(Input::Bound(attempt, value), None);
+            }
             Report::Statistic(name, value) if self.statistics[member].len() < MAX_STATISTICS => {
                 self.statistics[member].insert(name, value);
             }
             Report::Bound(_) | Report::Statistic(..) => {}
             Report::End(ending) => {
                 let doubt = match ending {
+                    Ending::Exhausted(Some(_)) if self.setup.solvers[member].may_stop_at_a_gap() => {
+                        Some("its options let it stop at a gap".into())
+                    }
                     Ending::Exhausted(beyond) => doubt(beyond),
                     Ending::Unbounded => doubt(None),
                     Ending::Stopped => problem.demands.obstacle(&problem.model),
@@ -186,20 +195,31 @@ impl<'a> Supervisor<'a> {
         }
     }
 
-    fn vet_waiting(&mut self) {
-        while let Some((input, solution)) =
-            self.loaded.as_mut().and_then(|(_, vetter)| vetter.next(self.run.best_objective()))
-        {
-            self.feed(input, solution.map(|solution| (solution, None)));
+    /// The machine hears of lies and of the best true solution at once. A lie alone could end the
+    /// run with that solution lost, and the solution alone could meet a liar's bound.
+    pub(super) fn vet_waiting(&mut self) {
+        let Some((_, vetter)) = &mut self.loaded else { return };
+        let (mut inputs, mut passed, mut best) = (Vec::new(), None, self.run.best_objective());
+        while let Some((input, solution)) = vetter.next(best) {
+            inputs.push(input);
+            if let Some(solution) = solution {
+                best = solution.objective;
+                passed = Some((solution, None));
+            }
         }
+        self.feed_all(inputs, passed);
     }
 
     /// Steps the machine. `solution` is the one that the input is about, if any.
     pub(super) fn feed(&mut self, input: Input, solution: Option<(Solution, Option<Permit>)>) {
+        self.feed_all(vec![input], solution);
+    }
+
+    fn feed_all(&mut self, inputs: Vec<Input>, solution: Option<(Solution, Option<Permit>)>) {
         let now = self.clock.now();
         // Only `wind_up` lets the machine see the time limit pass.
-        let limit = self.setup.config.time_limit.filter(|_| input != Input::Interrupted);
-        let step = self.run.step(limit.map_or(now, |limit| now.min(limit.next_down())), input);
+        let limit = self.setup.config.time_limit.filter(|_| inputs != [Input::Interrupted]);
+        let step = self.run.step_all(limit.map_or(now, |limit| now.min(limit.next_down())), inputs);
         let kept = solution.filter(|_| step.commands.contains(&Command::Keep));
         let mut kept = kept.map(|(solution, permit)| (self.best.insert(Arc::new(solution)).clone(), permit));
         self.solutions += u64::from(kept.is_some());
@@ -248,6 +268,7 @@ impl<'a> Supervisor<'a> {
                     free_search: options.free_search || solver.free_search,
                     search: options.tuning.search,
                     all_solutions: problem.model.goal.sense().is_none() && self.setup.config.solutions > 1,
+                    keep_symmetries: options.all_solutions,
                     bound,
                     hint: self.best.as_ref().filter(|_| hint).map(|best| best.values.clone()),
                 };

@@ -65,6 +65,12 @@ impl Vetter {
         (!self.waiting.is_empty()).then(|| affordable_at.saturating_sub(self.began.elapsed()))
     }
 
+    /// Whether a waiting candidate claims to be better than `bound`.
+    pub fn could_disprove(&self, bound: Objective) -> bool {
+        let mut claimed = self.waiting.iter().filter_map(|candidate| candidate.objective);
+        self.problem.model.goal.sense().is_some_and(|sense| claimed.any(|value| sense.is_better(value, bound)))
+    }
+
     /// Deals with the best waiting candidate. Once one has passed, the rest need no check.
     pub fn next(&mut self, best: Option<Objective>) -> Option<Vetted> {
         let sense: Sense = self.problem.model.goal.sense()?;

@@ -32,6 +32,13 @@ pub struct Solver {
     pub max_restarts: Option<u32>,
 }
 
+impl Solver {
+    /// Whether the user's options set a gap, within which solvers call a solution optimal.
+    pub fn may_stop_at_a_gap(&self) -> bool {
+        self.options.iter().any(|option| option.to_lowercase().contains("gap"))
+    }
+}
+
 /// The ways of running a solver.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(rename_all = "snake_case")]

@@ -23,6 +23,7 @@ impl Run {
         attempt.quiet_since = self.now;
         if let Some(sense) = self.evidence.sense {
             attempt.best = sense.best(attempt.best.into_iter().chain(objective));
+            attempt.found = sense.best(attempt.found.into_iter().chain(objective));
         }
     }
 
@@ -67,7 +68,7 @@ impl Run {
         let attempt = &self.attempts[id.0];
         let (Some(sense), true) = (self.evidence.sense, self.mechanisms().bounds && attempt.is_live()) else { return };
         // A solver that was told to beat a value bounds only the solutions that do.
-        let value = sense.best(attempt.best.into_iter().chain([value])).unwrap_or(value);
+        let value = sense.best(attempt.given.into_iter().chain([value])).unwrap_or(value);
         let (member, before) = (attempt.member, self.evidence.bound());
         self.take_claim(member, Claim::NothingBetter(value));
         if self.is_available(member) && self.evidence.bound() != before {
@@ -84,7 +85,7 @@ impl Run {
         let member = attempt.member;
         let claim = match ending {
             Ending::Exhausted(beyond) => {
-                Some(match beyond.or(attempt.best).filter(|_| self.evidence.sense.is_some()) {
+                Some(match beyond.or(attempt.found).or(attempt.given).filter(|_| self.evidence.sense.is_some()) {
                     Some(bound) => Claim::NothingBetter(bound),
                     None => Claim::AtMost(attempt.solutions),
                 })

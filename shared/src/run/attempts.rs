@@ -33,6 +33,10 @@ pub struct Attempt {
     pub ready: bool,
     /// The best objective that it knows of: its own, or one that it was given.
     pub best: Option<Objective>,
+    /// The bound that it started under, and the best that it found. Its claims are read against
+    /// these alone, since it may never have taken the solutions that were sent to it.
+    pub given: Option<Objective>,
+    pub found: Option<Objective>,
     /// How many solutions it has reported.
     pub solutions: u64,
     /// When it last found a solution, or else started; moved on by the time spent suspended.
@@ -94,6 +98,8 @@ impl Run {
             cores: cores.to_vec(),
             ready: false,
             best: bound,
+            given: bound,
+            found: None,
             solutions: 0,
             quiet_since: self.now,
             suspended_at: self.now,

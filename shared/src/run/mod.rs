@@ -67,9 +67,16 @@ impl Run {
 
     /// Takes one input at `now` seconds. After the final event, every step is empty.
     pub fn step(&mut self, now: f64, input: Input) -> Step {
-        if !self.is_finished() {
-            self.now = self.now.max(now);
-            self.take(input);
+        self.step_all(now, [input])
+    }
+
+    /// Takes several inputs as one: no verdict is drawn until all have been heard.
+    pub fn step_all(&mut self, now: f64, inputs: impl IntoIterator<Item = Input>) -> Step {
+        for input in inputs {
+            if !self.is_finished() {
+                self.now = self.now.max(now);
+                self.take(input);
+            }
         }
         if !self.is_finished() {
             self.decide();

@@ -115,8 +115,10 @@ impl<'a> Predictor<'a> {
         let is_unmeasured = |solver: &&str| self.training.column(solver).is_none();
         let unmeasured: Vec<&str> = solvers.iter().copied().filter(is_unmeasured).collect();
         // A solver that is listed before every measured one is taken to be stronger than them.
-        let leading = &solvers[..solvers.iter().copied().take_while(is_unmeasured).count()];
+        // The paper has no such rule, and schedules only what it has measured.
         let is_paper = request.selector == Selector::Sunny;
+        let ignores_order = is_paper && unmeasured.len() < solvers.len();
+        let leading = &solvers[..solvers.iter().copied().take_while(|id| is_unmeasured(id) && !ignores_order).count()];
 
         let mut prediction = if leading.len() == solvers.len() || leading.len() >= cores {
             let parallel = if is_paper { &[] } else { request.parallel };
@@ -130,7 +132,9 @@ impl<'a> Predictor<'a> {
             let mut prediction = self.predict_measured(request, &solvers, cores - leading.len());
             prediction.schedule.cores.splice(..0, Schedule::one_core_each(leading.iter().copied(), seconds).cores);
             prediction.ranking.splice(..0, leading.iter().map(|id| id.to_string()));
-            unmeasured::add_trials(&mut prediction.schedule, &unmeasured, cores, seconds);
+            if !is_paper {
+                unmeasured::add_trials(&mut prediction.schedule, &unmeasured, cores, seconds);
+            }
             prediction
         };
         for solver in solvers.iter().copied().chain(everyone) {

@@ -37,6 +37,7 @@ fn job(solver: &Solver, scratch: &Folder) -> Job {
         free_search: false,
         search: None,
         all_solutions: false,
+        keep_symmetries: false,
         bound: None,
         hint: None,
     }

@@ -45,6 +45,7 @@ pub fn task(mut model: Model, options: &[&str]) -> Task {
         free_search: false,
         search: None,
         all_solutions: false,
+        keep_symmetries: false,
         bound: None,
         hint: None,
     };

@@ -133,3 +133,14 @@ fn a_resumed_solution_is_the_first_bound_and_an_unchecked_one_is_flagged() {
     trial.check("0 start a<8+hint, 0 start b<8+hint");
     assert!(trial.warnings().contains("unchecked"));
 }
+
+#[test]
+fn a_shared_solution_does_not_excuse_a_false_claim() {
+    let scripts: [fn(&mut Trial) -> &mut Trial; 2] =
+        [|trial| trial.exhausts("live", None), |trial| trial.bounds("live", 9)];
+    for script in scripts {
+        let mut trial = Trial::minimizing(config(Policy::default(), 2, "a live"));
+        assert_eq!(script(trial.finds("a", 4)).outcome(), None);
+        assert!(trial.warnings().starts_with("live is dropped"), "{}", trial.warnings());
+    }
+}

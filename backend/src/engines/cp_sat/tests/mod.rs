@@ -45,6 +45,7 @@ impl Rig {
             free_search: false,
             search: None,
             all_solutions: true,
+            keep_symmetries: false,
             bound: None,
             hint: None,
         };
