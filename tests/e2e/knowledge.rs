@@ -80,8 +80,8 @@ fn a_collection_makes_only_the_runs_that_are_missing_and_then_plans() {
 #[test]
 fn a_higher_limit_repeats_only_the_unsettled_runs_and_a_refresh_none() {
     let folder = models();
-    let pigeons =
-        "array[1..30] of var 1..29: x; constraint forall(i, j in 1..30 where i < j)(x[i] != x[j]); solve satisfy;";
+    let pigeons = "array[1..30] of var 1..29: x; constraint forall(i, j in 1..30 where i < j)(x[i] != x[j]);
+        solve :: int_search(x, input_order, indomain_min) satisfy;";
     folder.write("models/hard/m.mzn", pigeons);
     let made = |more: &[&str]| runs_made(&folder, &[&["--portfolio", "gecode", "--exclude", "sum"], more].concat());
     assert_eq!(made(&["-t", "900"]).len(), 2);

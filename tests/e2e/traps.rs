@@ -17,7 +17,7 @@ fn words(arguments: &str) -> impl Iterator<Item = &str> {
 
 fn is_right(claim: &Claim, status: &str, value: &str) -> bool {
     let is_expected = |found: &serde_json::Value| match value.parse::<i64>() {
-        Ok(exact) => found.as_i64() == Some(exact),
+        Ok(exact) => found.as_i64().or(found.as_bool().map(i64::from)) == Some(exact),
         Err(_) => found.as_f64().is_some_and(|found| (found / value.parse::<f64>().unwrap() - 1.0).abs() < 1e-6),
     };
     let (count, finished) = (claim.solutions.len(), &claim.finished);

@@ -70,6 +70,11 @@ impl Outside {
         })
     }
 
+    /// Whether it lives inside MiniZinc.
+    pub fn is_built_in(&self) -> bool {
+        self.program == self.minizinc
+    }
+
     /// Whether it takes this standard flag.
     pub fn takes(&self, flag: &str) -> bool {
         self.flags.iter().any(|taken| taken == flag)

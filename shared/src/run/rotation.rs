@@ -13,8 +13,9 @@ const TURN_PER_SECOND_RUN: f64 = 0.04;
 /// Against 1 for the lane's scheduled solvers together.
 const IMPROVER_SHARE: f64 = 1.0;
 const PROBE_SHARE: f64 = 0.06;
-/// Seconds without a better solution before probes begin.
+/// Seconds without a better solution before probes begin, or this share of the run if that is more.
 const STALL: f64 = 1.0;
+const STALL_PER_SECOND_RUN: f64 = 0.1;
 /// The merit of the member that improves the objective fastest.
 const LEADING_MERIT: f64 = 4.0;
 /// The merit of any other member that made progress in its last turn.
@@ -35,11 +36,13 @@ pub struct Standing {
     gain: Option<f64>,
     /// Its share when its turn began.
     share: f64,
+    /// When its last turn began.
+    began: f64,
 }
 
 impl Default for Standing {
     fn default() -> Self {
-        Self { pass: 0.0, merit: 1.0, rate: 0.0, gain: None, share: 1.0 }
+        Self { pass: 0.0, merit: 1.0, rate: 0.0, gain: None, share: 1.0, began: 0.0 }
     }
 }
 
@@ -64,19 +67,29 @@ impl Run {
             self.settle_turn(attempt.member, self.now - began, attempt.ready);
         }
         // A member that was away joins at the present, and is owed nothing for its absence.
-        let pass = |member: usize| self.seats[member].standing.pass.max(clock);
-        let candidates = self.candidates(lane);
-        let next = candidates.into_iter().min_by(|a, b| pass(a.0).total_cmp(&pass(b.0)));
-        let Some((member, share)) = next else { return };
+        let pass = |(member, share): (usize, f64)| {
+            // A refutation depends on the bound, so each stalled solution is worth one cheap try.
+            let is_owed = self.is_cheap_probe(member, share) && self.seats[member].standing.began < self.last_progress;
+            if is_owed { clock } else { self.seats[member].standing.pass.max(clock) }
+        };
+        let next = self.candidates(lane).into_iter().map(|candidate| (candidate, pass(candidate)));
+        let Some(((member, share), pass)) = next.min_by(|a, b| a.1.total_cmp(&b.1)) else { return };
         let standing = &mut self.seats[member].standing;
-        (standing.pass, standing.share, standing.gain) = (standing.pass.max(clock), share, None);
+        (standing.pass, standing.share, standing.gain, standing.began) = (pass, share, None, self.now);
         if let Some(id) = self.seats[member].attempt
             && self.config.members[member].capabilities.family == Family::Propagation
             && self.could_restart(id)
         {
             self.retire_for_restart(id);
         }
-        self.hand_over(lane, previous, Booking { member, seconds: MIN_TURN.max(self.now * TURN_PER_SECOND_RUN) });
+        let turn = MIN_TURN.max(self.now * TURN_PER_SECOND_RUN);
+        let seconds = if self.is_cheap_probe(member, share) { turn / 2.0 } else { turn };
+        self.hand_over(lane, previous, Booking { member, seconds });
+    }
+
+    /// A solver that only propagates starts at once, and refutes quickly or not at all.
+    fn is_cheap_probe(&self, member: usize, share: f64) -> bool {
+        share == PROBE_SHARE && self.config.members[member].capabilities.family == Family::Propagation
     }
 
     /// Who may have the next turn, with their shares.
@@ -90,7 +103,8 @@ impl Run {
             candidates.extend(self.stand_in().map(|member| (member, 1.0)));
         }
         let family = |member: usize| self.config.members[member].capabilities.family;
-        let is_stalled = self.mechanisms().probes && self.now >= self.last_progress + STALL;
+        let is_stalled =
+            self.mechanisms().probes && self.now >= self.last_progress + STALL.max(self.now * STALL_PER_SECOND_RUN);
         for member in self.ranking.iter().copied().filter(|&member| is_free(member)) {
             if candidates.iter().any(|&(other, _)| family(other) == family(member)) {
                 continue;

@@ -34,7 +34,7 @@ pub fn run(Task { job, model, reported }: Task, link: &Link) -> Result<Ending> {
     fs::create_dir_all(&job.scratch)?;
     let text = write::text(&problem, solver.include.as_deref()).to_string();
     let mut flatzinc = match problem.route {
-        Route::Direct => text,
+        Route::Direct | Route::BuiltIn => text,
         Route::Compiled => compile::compile(&text, &problem, solver, &job.scratch)?,
     };
     if let Some(bound) = bound {
@@ -42,7 +42,8 @@ pub fn run(Task { job, model, reported }: Task, link: &Link) -> Result<Ending> {
     }
     link.report(Report::Ready);
     let solve = |flatzinc: &str, goal| -> Result<(bool, Ending)> {
-        let file = tempfile::Builder::new().suffix(".fzn").tempfile_in(&job.scratch)?;
+        let suffix = if problem.route == Route::BuiltIn { ".mzn" } else { ".fzn" };
+        let file = tempfile::Builder::new().suffix(suffix).tempfile_in(&job.scratch)?;
         fs::write(&file, flatzinc).context("cannot write its FlatZinc")?;
         let mut command = command(&job, solver, goal);
         command.arg(file.path());

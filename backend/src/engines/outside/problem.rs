@@ -13,13 +13,16 @@ use crate::solvers::Outside;
 /// The arrays in which a solver prints a solution, with the type of their elements.
 pub const OUTPUTS: [(&str, &str); 3] = [("sunlit_ints", "int"), ("sunlit_bools", "bool"), ("sunlit_floats", "float")];
 
-/// The two ways from our model to a solver's FlatZinc.
+/// The ways from our model to a solver.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Route {
     /// We write it ourselves, in milliseconds.
     Direct,
     /// We write MiniZinc, which is compiled with the solver's own library.
     Compiled,
+    /// The same, but one MiniZinc compiles and solves. Given FlatZinc, a solver inside it would
+    /// keep its intermediate solutions to itself.
+    BuiltIn,
 }
 
 pub struct Problem {
@@ -42,6 +45,7 @@ impl Problem {
             Some(id) if !has_floats && !model.constraints.iter().any(needs_library) => {
                 (Route::Direct, Dialect::native(id)?)
             }
+            _ if solver.is_built_in() => (Route::BuiltIn, Dialect::standard()?),
             _ => (Route::Compiled, Dialect::standard()?),
         };
         let objective = model.goal.objective().and_then(Term::var);

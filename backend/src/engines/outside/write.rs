@@ -20,7 +20,7 @@ const MAX_INLINE: usize = 8;
 pub fn text<'a>(problem: &'a Problem, include: Option<&'a str>) -> impl Display + 'a {
     fmt::from_fn(move |f| {
         let model = problem.model();
-        if problem.route == Route::Compiled {
+        if problem.route != Route::Direct {
             write_includes(f, problem, include)?;
         }
         for variable in &model.variables {
@@ -62,6 +62,7 @@ fn write_outputs(f: &mut Formatter<'_>, problem: &Problem) -> fmt::Result {
         match problem.route {
             _ if terms.is_empty() => {}
             Route::Direct => writeln!(f, "{}", output_array(name, ty, terms.len(), format_args!("[{items}]")))?,
+            Route::BuiltIn => writeln!(f, "output [\"{name} = \", show([{items}]), \";\\n\"];")?,
             // The compiler moves what it can out of the solver's output, but keeps a call's arguments.
             Route::Compiled => {
                 let number = |term| {
@@ -73,7 +74,7 @@ fn write_outputs(f: &mut Formatter<'_>, problem: &Problem) -> fmt::Result {
             }
         }
     }
-    if problem.route == Route::Compiled { writeln!(f, "output [];") } else { Ok(()) }
+    if problem.route == Route::Direct { Ok(()) } else { writeln!(f, "output [];") }
 }
 
 /// The FlatZinc declaration that prints `items`.

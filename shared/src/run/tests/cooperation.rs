@@ -95,7 +95,7 @@ fn a_stall_brings_a_short_probe_by_another_kind_of_solver() {
         trial.at(step as f64 / 4.0).finds("b", 100 - step);
     }
     assert_eq!(trial.seconds_of("cp", 0.0), 0.0);
-    assert!((0.4..2.0).contains(&trial.at(20.0).seconds_of("cp", 0.0)));
+    assert!((0.2..2.0).contains(&trial.at(20.0).seconds_of("cp", 0.0)));
     assert_eq!(trial.seconds_of("c", 0.0), 0.0);
     assert_eq!(trial.exhausts("cp", None).outcome(), Some(Outcome::Optimal));
 }
@@ -105,4 +105,13 @@ fn a_member_that_is_slow_to_compile_loses_time() {
     let mut trial = Trial::planned(default(1, "a b"), "a=10 b=10");
     trial.feed(Input::Ready(trial.attempt("a"))).at(30.0);
     assert!(trial.seconds_of("a", 0.0) > 1.5 * trial.seconds_of("b", 0.0));
+}
+
+#[test]
+fn every_solution_that_stalls_is_probed() {
+    let mut trial = Trial::planned(default(2, "a b cp"), "a=10 | b=10");
+    trial.finds("b", 9).at(4.0).finds("b", 8).at(6.5);
+    let probes: Vec<_> =
+        trial.log.iter().filter_map(|entry| entry.split_once("start cp")).map(|(_, bound)| bound).collect();
+    assert_eq!(probes, ["<9+hint", "<8+hint"]);
 }
