@@ -113,7 +113,8 @@ fn files_are_taken_in_any_order_however_they_were_saved() {
     folder.write("MY MODEL.MZN", "include \"parts/règles.mzn\";\r\n");
     folder.write("wide.dzn", "\u{feff}cap = 17;".encode_utf16().flat_map(u16::to_le_bytes).collect::<Vec<_>>());
     folder.write("d.json", "\u{feff}{\"cap\": 17}");
-    for arguments in ["wide.dzn 'MY MODEL.MZN'", "'MY MODEL.MZN' -d d.json"] {
+    folder.write("old.mzn", format!("% Its lines end in CR.\r{KNAPSACK}\r"));
+    for arguments in ["old.mzn -D cap=17", "wide.dzn 'MY MODEL.MZN'", "'MY MODEL.MZN' -d d.json"] {
         assert_eq!(solve(&folder, arguments).succeed(), KNAPSACK_ANSWER);
     }
 }

@@ -1,4 +1,5 @@
-//! Makes the input acceptable to MiniZinc, which rejects a byte order mark, UTF-16 and `.MZN`.
+//! Makes the input acceptable to MiniZinc, which rejects a byte order mark, UTF-16 and `.MZN`,
+//! and misreads lines that end in CR alone.
 //!
 //! Where any file needs it, all are copied into a mirror of their own paths, so that includes
 //! still resolve, line numbers hold, and messages need only the mirror's prefix removed.
@@ -56,7 +57,7 @@ impl ModelArgs {
             fs::write(&files[0], converted.minizinc).context("cannot write the instance as MiniZinc")?;
         } else {
             let included = included_files(&files, &folders);
-            if files.iter().chain(&included).any(|file| has_mark(file))
+            if files.iter().chain(&included).any(|file| needs_cleaning(file))
                 || files.iter().any(|file| *file != renamed(file))
             {
                 let mirrored =
@@ -101,10 +102,13 @@ fn renamed(file: &Path) -> PathBuf {
     }
 }
 
-fn has_mark(file: &Path) -> bool {
-    let mut start = [0; 3];
-    let is_read = file.is_file() && File::open(file).and_then(|mut file| file.read_exact(&mut start)).is_ok();
-    is_read && matches!(start, [0xef, 0xbb, 0xbf] | [0xff, 0xfe, _] | [0xfe, 0xff, _])
+/// Whether it starts with a byte order mark, or ends its lines with CR alone, past which a comment would run.
+fn needs_cleaning(file: &Path) -> bool {
+    let mut start = Vec::new();
+    let is_read =
+        file.is_file() && File::open(file).and_then(|file| file.take(1 << 16).read_to_end(&mut start)).is_ok();
+    let has_mark = matches!(start[..], [0xef, 0xbb, 0xbf, ..] | [0xff, 0xfe, ..] | [0xfe, 0xff, ..]);
+    is_read && (has_mark || start.windows(2).any(|pair| pair[0] == b'\r' && pair[1] != b'\n'))
 }
 
 fn copy_as_utf8(file: &Path, copy: &Path) -> Result<()> {

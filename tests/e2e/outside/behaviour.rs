@@ -31,7 +31,12 @@ fn every_solver_optimises_under_a_bound_and_compiles_once() {
         assert_eq!(first.reports[0], Report::Ready);
         assert!(first.reports.iter().all(|report| !matches!(report, Report::Bound(bound) if *bound < Int(19))));
 
-        let without_compiler = changed(solver, |outside| outside.minizinc = "/nowhere".into());
+        // A solver inside MiniZinc has no compile of its own to keep.
+        let without_compiler = changed(solver, |outside| {
+            if !outside.is_built_in() {
+                outside.minizinc = "/nowhere".into();
+            }
+        });
         let second = Outcome::of(Job { bound: Some(Int(19)), ..job(&without_compiler, &scratch) }, &model(KNAPSACK));
         assert_eq!((second.solutions(), second.ending), (vec![], Ok(Ending::Exhausted(Some(Int(19))))));
     }
