@@ -9,8 +9,9 @@ use crate::support::{Run, SUNLIT, sunlit};
 #[ignore = "needs Slurm: cargo xtask test slurm"]
 fn a_collection_is_spread_and_merged_and_a_lost_task_is_retried() {
     let folder = models();
-    // The first task to run this member is cancelled, as by a node's failure or a time limit.
-    let body = format!("if mkdir lost; then scancel \"$SLURM_JOB_ID\"; exec sleep 60; fi\nexec '{SUNLIT}' --version");
+    // The first task to run this member dies on the spot, as when its node fails.
+    let die = r#"kill -KILL "$SLURM_TASK_PID" "$(sed -n 's/^PPid:\s*//p' /proc/$PPID/status)"; exec sleep 60"#;
+    let body = format!("if mkdir lost; then {die}; fi\nexec '{SUNLIT}' --version");
     let doomed = folder.script("doomed", &body);
     let settings = folder.write("settings.toml", format!("[solvers.doomed]\nprogram = {doomed:?}\n"));
     let mut command = collect(&folder, &["--portfolio", "huub,doomed", "--slurm", "2", "--sbatch", "--time=5"]);

@@ -1,6 +1,7 @@
 //! One solver's run on one flat instance.
 
 use std::path::Path;
+use std::time::Duration;
 
 use anyhow::Result;
 use sunlit_shared::event::{AttemptState, Event, EventKind, Outcome};
@@ -14,6 +15,9 @@ use crate::child_run::ChildRun;
 const TICKS_PER_SECOND: f64 = 100.0;
 /// The length at which a reason for failure is cut.
 const REASON_CHARS: usize = 200;
+/// A cancelled job's processes are signalled a moment apart. After a run that broke off we wait this
+/// long for our own signal, so as not to record the cancellation as the solver's doing.
+const CANCELLATION: Duration = Duration::from_millis(500);
 
 /// Runs `entrant` alone, by the CPU clock.
 pub(super) fn measure(collection: &Collection, entrant: &Entrant, flat: &Path) -> Result<Run> {
@@ -32,6 +36,13 @@ pub(super) fn measure(collection: &Collection, entrant: &Entrant, flat: &Path) -
         trace.outcome = Outcome::Error;
     }
     let (limit, cpu) = (collection.limit.as_secs_f64(), round(trace.seconds * member.threads as f64));
+    let sense = events.iter().find_map(|event| match event.kind {
+        EventKind::Compiled { sense } => sense,
+        _ => None,
+    });
+    if !trace.outcome.is_settled(sense) && trace.seconds < round(limit) {
+        std::thread::sleep(CANCELLATION);
+    }
     Ok(Run {
         solver: member.solver.clone(),
         threads: member.threads,
