@@ -29,6 +29,10 @@ pub fn check(text: &str) -> Result<(), Escape> {
     if let Some(offset) = text.find('\0') {
         return Err(escape(offset, "a NUL character is not text"));
     }
+    // MiniZinc unpacks a file that begins so, and we could not see what it holds.
+    if text.trim_start_matches('\u{feff}').starts_with('@') {
+        return Err(escape(0, "a compiled file cannot be submitted; send its source"));
+    }
     if let Some(offset) = PROGRAM_CALLS.iter().find_map(|name| text.find(name)) {
         return Err(escape(offset, "a submitted model may not call a program"));
     }
@@ -114,6 +118,8 @@ mod tests {
             "int: '\"' = 1; include \"../a.mzn\";",
             "string: s = \"\\(\"/*\")\"; include \"../a.mzn\"; % */",
             "i\0n\0c\0l\0u\0d\0e\0",
+            "@eJzLzEvOKU1JVVDSL87PTVWyBgAuvgUx",
+            "\u{feff}@eJw=",
             "constraint f(x) :: blackbox_exec(\"program\");",
         ] {
             assert!(check(text).is_err(), "{text}");

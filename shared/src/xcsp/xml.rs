@@ -170,6 +170,9 @@ impl Tree {
     fn end(&mut self) -> Result<(), String> {
         let (mut element, content) = self.open.pop().ok_or_else(|| malformed("a tag closes nothing"))?;
         element.content = match element.attribute("as") {
+            Some(id) if !content.text.trim().is_empty() || !content.children.is_empty() => {
+                return Err(format!("an element with as=\"{id:.40}\" cannot have content of its own"));
+            }
             Some(id) => self.by_id.get(id).ok_or_else(|| format!("as=\"{id:.40}\" names nothing to copy"))?.clone(),
             None => Rc::new(content),
         };

@@ -74,6 +74,11 @@ pub fn element(part: Part, writer: &mut Writer) -> Result<()> {
     };
     if let Some(matrix) = part.optional("matrix") {
         part.allow_children("matrix index value condition")?;
+        if let Some(ranked) =
+            part.child("index").filter(|index| index.attribute("rank").is_some_and(|rank| rank != "any"))
+        {
+            return Err(ranked.unsupported_value("rank"));
+        }
         let (rows, index) = (matrix.rows()?, part.part("index")?.values_for(2)?);
         let range = |attribute, length| matrix.parsed::<i32>(attribute, 0).map(|start| indices(start.into(), length));
         let (down, across) =
