@@ -4,13 +4,18 @@ use std::io::{self, Write};
 use std::time::Duration;
 
 use console::style;
-use indicatif::{ProgressBar, ProgressDrawTarget, ProgressStyle};
+use indicatif::{ProgressBar, ProgressStyle};
 use sunlit_shared::event::{AttemptId, AttemptState, Event, EventKind, Outcome};
 use sunlit_shared::objective::Objective;
 
 use super::{Observer, OutputOptions, Summary};
 
 const REFRESH: Duration = Duration::from_millis(250);
+const LAYOUT: &str = "{spinner} {elapsed_precise} {prefix}\n{msg}";
+
+fn look(layout: &str) -> ProgressStyle {
+    ProgressStyle::with_template(layout).expect("the layout is valid")
+}
 
 pub struct Progress {
     bar: Option<ProgressBar>,
@@ -26,9 +31,7 @@ pub struct Progress {
 impl Progress {
     pub fn new(options: &OutputOptions, is_live: bool) -> Self {
         let bar = is_live.then(|| {
-            let look = ProgressStyle::with_template("{spinner} {elapsed_precise} {prefix}\n{msg}")
-                .expect("the template is valid");
-            let bar = ProgressBar::new_spinner().with_style(look).with_prefix("compiling");
+            let bar = ProgressBar::new_spinner().with_style(look(LAYOUT)).with_prefix("compiling");
             bar.enable_steady_tick(REFRESH);
             bar
         });
@@ -133,8 +136,11 @@ impl Observer for Progress {
 
     fn make_room(&mut self, writing: bool) {
         if let Some(bar) = self.bar.as_ref().filter(|_| io::IsTerminal::is_terminal(&io::stdout())) {
-            // Changing the target wipes what the old one drew.
-            bar.set_draw_target(if writing { ProgressDrawTarget::hidden() } else { ProgressDrawTarget::stderr() });
+            // Drawing nothing wipes the display, which would otherwise stay among the solutions.
+            bar.set_style(look(if writing { "" } else { LAYOUT }));
+            if writing {
+                bar.force_draw();
+            }
         }
     }
 
