@@ -50,18 +50,10 @@ impl Search {
 /// Runs Gecode on one core with the model's own search.
 pub fn probe(gecode: &Solver, flatzinc: &Path) -> Result<Search> {
     let workspace = Workspace::new()?;
+    let solver = Solver { options: vec!["-t".into(), SEARCH_TIME.as_millis().to_string()], ..gecode.clone() };
     let job = Job {
-        solver: Solver { options: vec!["-t".into(), SEARCH_TIME.as_millis().to_string()], ..gecode.clone() },
-        model: std::path::absolute(flatzinc)?,
-        scratch: workspace.path().into(),
-        threads: 1,
-        seed: None,
-        free_search: false,
         search: Some(SearchChoice::Model),
-        all_solutions: false,
-        keep_symmetries: false,
-        bound: None,
-        hint: None,
+        ..Job::new(solver, std::path::absolute(flatzinc)?, workspace.path().into())
     };
     let file = workspace.path().join("job.json");
     fs::write(&file, serde_json::to_vec(&job)?).context("cannot write its job")?;

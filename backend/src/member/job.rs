@@ -45,3 +45,22 @@ pub struct Job {
     /// A solution to start from, as in [`Report::Solution`](super::Report::Solution).
     pub hint: Option<String>,
 }
+
+impl Job {
+    /// A job for one solution on one thread, with no seed, bound or hint.
+    pub fn new(solver: Solver, model: PathBuf, scratch: PathBuf) -> Self {
+        Self {
+            solver,
+            model,
+            scratch,
+            threads: 1,
+            seed: None,
+            free_search: false,
+            search: None,
+            all_solutions: false,
+            keep_symmetries: false,
+            bound: None,
+            hint: None,
+        }
+    }
+}

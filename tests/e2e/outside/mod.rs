@@ -28,19 +28,7 @@ fn compiled(id: &str) -> Solver {
 }
 
 fn job(solver: &Solver, scratch: &Folder) -> Job {
-    Job {
-        solver: solver.clone(),
-        model: scratch.path().join("unread.fzn"),
-        scratch: scratch.path().into(),
-        threads: 1,
-        seed: Some(7),
-        free_search: false,
-        search: None,
-        all_solutions: false,
-        keep_symmetries: false,
-        bound: None,
-        hint: None,
-    }
+    Job { seed: Some(7), ..Job::new(solver.clone(), scratch.path().join("unread.fzn"), scratch.path().into()) }
 }
 
 #[derive(Debug)]

@@ -36,19 +36,7 @@ pub fn task(mut model: Model, options: &[&str]) -> Task {
         restart: None,
         max_restarts: None,
     };
-    let job = Job {
-        solver,
-        model: Default::default(),
-        scratch: Default::default(),
-        threads: 1,
-        seed: None,
-        free_search: false,
-        search: None,
-        all_solutions: false,
-        keep_symmetries: false,
-        bound: None,
-        hint: None,
-    };
+    let job = Job::new(solver, Default::default(), Default::default());
     if model.outputs.is_empty() {
         model.outputs =
             model.var_ids().map(|id| Output { name: "x".into(), value: Arg::from(id), index_sets: vec![] }).collect();

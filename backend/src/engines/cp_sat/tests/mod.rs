@@ -36,19 +36,7 @@ impl Rig {
         let solver = catalogue.select(&["cp-sat".into()]).expect("run `sunlit setup` first").remove(0);
         let Engine::CpSat { python } = &solver.engine else { panic!("run `sunlit setup` first") };
         let helper = Helper::start(python).unwrap();
-        let job = Job {
-            solver,
-            model: Default::default(),
-            scratch: Default::default(),
-            threads: 1,
-            seed: None,
-            free_search: false,
-            search: None,
-            all_solutions: true,
-            keep_symmetries: false,
-            bound: None,
-            hint: None,
-        };
+        let job = Job { all_solutions: true, ..Job::new(solver, Default::default(), Default::default()) };
         Self { helper, job }
     }
 
