@@ -77,6 +77,15 @@ fn chuffed_takes_a_membership_whose_truth_is_known() {
 }
 
 #[test]
+fn booleans_in_an_integer_search_are_branched_on() {
+    let text = "var bool: b; var 1..3: x; solve :: int_search([b,x],input_order,indomain_max,complete) satisfy;";
+    for id in ["gecode", "chuffed"] {
+        let outcome = Outcome::of(job(&solver(id), &Folder::new()), &model(text));
+        assert_eq!(outcome.solutions(), [[Value::Bool(true), Value::Int(3)]], "{id}: {outcome:?}");
+    }
+}
+
+#[test]
 fn a_solvers_own_predicate_reaches_it_and_fails_another() {
     let own = model("var 1..2: x; var 1..2: y; constraint gecode_among_seq_int([x,y],2..2,2,2,2); solve satisfy;");
     let outcome = Outcome::of(job(&solver("gecode"), &Folder::new()), &own);

@@ -54,7 +54,7 @@ impl Problem {
         let originals = model.variables.len();
         let mut lowered = lower(model, &|model, constraint| dialect.spelling(model, constraint).is_some())?;
         let model = &mut lowered.model;
-        model.search = search::adapt(&model.search, &solver.search, job.all_solutions);
+        model.search = search::adapt(model, &solver.search, job.all_solutions);
         let limit = job.solver.capabilities.max_value;
         let is_narrowed = model.variables[originals..].iter().any(
             |variable| matches!(&variable.domain, Domain::Int(values) if values.is_bounded() && exceeds(values, limit)),

@@ -2,26 +2,26 @@
 
 pub mod guidance;
 
-use sunlit_shared::flatzinc::Annotation;
+use sunlit_shared::flatzinc::{Annotation, Model, Type};
 
 use crate::solvers::AcceptedSearch;
 
 /// The nearest search that the solver takes. Restarts go where they would repeat solutions.
-pub fn adapt(search: &[Annotation], accepted: &AcceptedSearch, all_solutions: bool) -> Vec<Annotation> {
-    let kept = search.iter().filter(|annotation| !(all_solutions && is_restart(annotation)));
-    kept.filter_map(|annotation| adapt_one(annotation, accepted)).collect()
+pub fn adapt(model: &Model, accepted: &AcceptedSearch, all_solutions: bool) -> Vec<Annotation> {
+    let kept = model.search.iter().filter(|annotation| !(all_solutions && is_restart(annotation)));
+    kept.filter_map(|annotation| adapt_one(model, annotation, accepted)).collect()
 }
 
 fn is_restart(annotation: &Annotation) -> bool {
     annotation.name().is_some_and(|name| name.starts_with("restart_"))
 }
 
-fn adapt_one(annotation: &Annotation, accepted: &AcceptedSearch) -> Option<Annotation> {
+fn adapt_one(model: &Model, annotation: &Annotation, accepted: &AcceptedSearch) -> Option<Annotation> {
     let (name, arguments) = annotation.as_call()?;
     let is_taken = accepted.annotations.iter().any(|taken| taken == name);
     let sequence = |steps| Annotation::call("seq_search", vec![Annotation::Array(steps)]);
     let adapt_all = |steps: &Annotation| {
-        let steps: Vec<_> = steps.items().iter().filter_map(|step| adapt_one(step, accepted)).collect();
+        let steps: Vec<_> = steps.items().iter().filter_map(|step| adapt_one(model, step, accepted)).collect();
         (!steps.is_empty()).then(|| sequence(steps))
     };
     let variable = |choice| nearest(choice, &accepted.variable, |_| &["first_fail"]);
@@ -36,7 +36,7 @@ fn adapt_one(annotation: &Annotation, accepted: &AcceptedSearch) -> Option<Annot
         ("priority_search", [_, steps, ..]) if !is_taken => return adapt_all(steps),
         _ if !is_taken => return None,
         ("priority_search", [selectors, steps, choice, _]) => {
-            let step = |step| adapt_one(step, accepted).unwrap_or_else(|| sequence(Vec::new()));
+            let step = |step| adapt_one(model, step, accepted).unwrap_or_else(|| sequence(Vec::new()));
             vec![
                 selectors.clone(),
                 Annotation::Array(steps.items().iter().map(step).collect()),
@@ -45,7 +45,15 @@ fn adapt_one(annotation: &Annotation, accepted: &AcceptedSearch) -> Option<Annot
             ]
         }
         ("int_search" | "bool_search", [array, first, second, ..]) => {
-            vec![variables(array)?, variable(first), value(second), complete()]
+            // MiniZinc leaves Booleans in an `int_search`, where Gecode aborts on them.
+            let terms: Vec<_> = variables(array)?.terms().collect();
+            let step = |alike: &[_]| {
+                let name = if model.type_of(alike[0]) == Type::Bool { "bool_search" } else { "int_search" };
+                let array = Annotation::from_terms(alike.iter().copied());
+                Annotation::call(name, vec![array, variable(first), value(second), complete()])
+            };
+            let mut steps: Vec<_> = terms.chunk_by(|&a, &b| model.type_of(a) == model.type_of(b)).map(step).collect();
+            return if steps.len() == 1 { steps.pop() } else { Some(sequence(steps)) };
         }
         ("float_search", [array, precision, first, second, ..]) => {
             vec![variables(array)?, precision.clone(), first.clone(), second.clone(), complete()]
@@ -88,7 +96,7 @@ mod tests {
         ];
         for (search, expected) in cases {
             let mut model = flatzinc::read(format!("var 1..3: x; solve :: {search} satisfy;").as_bytes()).unwrap();
-            model.search = adapt(&model.search, &AcceptedSearch::default(), false);
+            model.search = adapt(&model, &AcceptedSearch::default(), false);
             assert_eq!(Shown(&model, &model.goal).to_string(), format!("solve {expected}satisfy;"));
         }
     }
