@@ -65,14 +65,17 @@ pub fn outcome(outcome: Outcome) -> (&'static str, &'static str) {
 
 /// The style that gives an element its solver's colour, which is the same everywhere and every time.
 pub fn solver_colour(solver: &str) -> String {
-    const HUES: [(&str, u32); 7] = [
+    const HUES: [(&str, u32); 10] = [
         ("cp-sat", 255),
+        ("cp-sat-core", 282),
+        ("cp-sat-lp", 232),
         ("chuffed", 50),
         ("huub", 165),
         ("gecode", 305),
+        ("gecode-synth", 335),
         ("highs", 0),
         ("coin-bc", 105),
-        ("lns", 210),
+        ("lns", 200),
     ];
     let hashed = || solver.bytes().fold(0, |hue, byte| (hue * 31 + u32::from(byte) * 47) % 360);
     format!("--hue:{};", HUES.iter().find(|(id, _)| *id == solver).map_or_else(hashed, |(_, hue)| *hue))

@@ -60,7 +60,7 @@ pub fn discover(machine: &Machine, settings: &Settings) -> Result<Catalogue> {
                 engine,
                 capabilities: changed(capabilities)?,
                 free_search: own.free_search.unwrap_or(origin.entry.free_search),
-                synthesized_search: own.synthesized_search.unwrap_or(false),
+                synthesized_search: own.synthesized_search.unwrap_or(origin.entry.synthesized_search),
                 options: [&origin.entry.options[..], &own.options].concat(),
                 wait: own.wait,
                 restart: own.restart,
@@ -100,9 +100,13 @@ fn origins<'a>(machine: &'a Machine) -> Vec<(String, Origin<'a>)> {
         }
         let entry = KNOWN.entry_for(listed);
         let id = if entry.id.is_empty() { listed.short_id() } else { entry.id.clone() };
-        match origins.iter_mut().find(|(other, _)| *other == id) {
-            Some((_, origin)) => origin.listed = origin.listed.or(Some(listed)),
-            None => origins.push((id, Origin { entry, listed: Some(listed) })),
+        if origins.iter().all(|(other, _)| *other != id) {
+            origins.push((id.clone(), Origin { entry, listed: None }));
+        }
+        // A variant of a built-in engine sets parameters that MiniZinc's copy would not take.
+        let is_variant = |entry: &Entry| entry.builtin.is_none() && entry.base().id == id;
+        for (_, origin) in origins.iter_mut().filter(|(other, origin)| *other == id || is_variant(origin.entry)) {
+            origin.listed = origin.listed.or(Some(listed));
         }
     }
     origins
@@ -140,10 +144,10 @@ impl Machine<'_> {
         if let Some(flag) = listed.required_flags.iter().find(|flag| !is_given(flag)) {
             bail!("it is not installed, or needs {flag} among its options");
         }
-        let outside = Outside::new(minizinc, listed, entry)?;
+        let outside = Outside::new(minizinc, listed, entry.base())?;
         match self.prober.outside(&outside, &own.options) {
             // Those that `sunlit setup` installs are known not to lie, and one that fails to start costs only itself.
-            Err(error) if error.is::<Untried>() => ensure!(entry.from_setup, Untried),
+            Err(error) if error.is::<Untried>() => ensure!(entry.base().from_setup, Untried),
             tried => tried?,
         }
         let mut capabilities = entry.listed_capabilities.as_ref().unwrap_or(&entry.capabilities).clone();

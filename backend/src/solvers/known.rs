@@ -14,7 +14,7 @@ pub static KNOWN: LazyLock<Known> =
 /// The catalogue's solvers as the state machine sees them, whether or not they are installed.
 pub fn known_members() -> Vec<Member> {
     let member = |entry: &Entry| Member {
-        engine: entry.variant_of.as_ref().unwrap_or(&entry.id).clone(),
+        engine: entry.base().id.clone(),
         ..Member::new(&entry.id, entry.capabilities.clone())
     };
     KNOWN.solver.iter().map(member).collect()
@@ -63,6 +63,8 @@ pub struct Entry {
     pub from_setup: bool,
     #[serde(default)]
     pub free_search: bool,
+    #[serde(default)]
+    pub synthesized_search: bool,
     pub capabilities: Capabilities,
     /// The limits of MiniZinc's copy, where ours is built in.
     pub listed_capabilities: Option<Capabilities>,
@@ -98,6 +100,13 @@ impl Default for AcceptedSearch {
             variable: names("input_order first_fail smallest largest"),
             value: names("indomain_min indomain_max"),
         }
+    }
+}
+
+impl Entry {
+    /// The entry of the solver itself, of which this may be a variant.
+    pub fn base(&self) -> &Self {
+        KNOWN.solver.iter().find(|other| Some(&other.id) == self.variant_of.as_ref()).unwrap_or(self)
     }
 }
 
