@@ -110,6 +110,17 @@ fn a_crash_is_recorded_as_a_failure_with_its_reason() {
 }
 
 #[test]
+fn a_held_out_problem_leaves_the_copy_and_stays_in_the_original() {
+    let folder = models();
+    runs_made(&folder, &["--portfolio", "huub"]);
+    let hold_out = |problem, copy| within(&folder, &["kb", "hold-out", problem, "--kb", "kb.jsonl", "-o", copy]);
+    hold_out("models/sum/", "copy.jsonl").succeed();
+    assert!(hold_out("sum", "kb.jsonl").fail().contains("kb.jsonl exists"));
+    assert!(hold_out("summ", "other.jsonl").fail().contains("no problem called summ"));
+    assert_eq!([&json_of(&folder, &["kb", "info", "copy.jsonl"])["instances"], &info(&folder)["instances"]], [1, 3]);
+}
+
+#[test]
 fn a_file_that_is_no_base_is_left_alone() {
     let folder = models();
     let path = folder.write("kb.jsonl", "my notes");

@@ -1,6 +1,7 @@
 //! `sunlit kb`: makes and inspects knowledge bases.
 
 mod collect;
+mod hold_out;
 mod info;
 mod speed;
 
@@ -37,6 +38,8 @@ pub enum Command {
         #[arg(short, long, value_name = "FOLDER")]
         output: PathBuf,
     },
+    /// Copy a knowledge base without some problems, so that they can test it
+    HoldOut(hold_out::Args),
     /// Describe a knowledge base
     Info(info::Args),
     /// Time reading a knowledge base and predicting from it
@@ -61,6 +64,7 @@ pub fn run(command: Command) -> Result<ExitCode> {
             ensure!(!base.instances.is_empty(), "the knowledge base is empty");
             export(&base, format, &output)?;
         }
+        Command::HoldOut(args) => hold_out::run(args)?,
         Command::Info(args) => info::run(args)?,
         Command::Speed(args) => speed::run(args)?,
     }

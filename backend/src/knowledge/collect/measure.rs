@@ -13,6 +13,8 @@ use crate::child_run::ChildRun;
 
 /// Times are kept to the hundredth of a second, which is the resolution of the CPU clock.
 const TICKS_PER_SECOND: f64 = 100.0;
+/// Kept solutions are this factor apart in time, or more. A solver may find thousands, and a base must stay small.
+const SPACING: f64 = 1.1;
 /// The length at which a reason for failure is cut.
 const REASON_CHARS: usize = 200;
 /// A cancelled job's processes are signalled a moment apart. After a run that broke off we wait this
@@ -27,7 +29,7 @@ pub(super) fn measure(collection: &Collection, entrant: &Entrant, flat: &Path) -
     command.args(["-p", &member.threads.to_string(), "--time-limit", &collection.limit.as_millis().to_string()]);
     let events: Vec<Event> = ChildRun::start(&mut command)?.events().collect();
 
-    let mut trace = in_ticks(Trace::from_events(&events));
+    let mut trace = compact(Trace::from_events(&events));
     let failure = events.iter().find_map(failure).map(|reason| {
         let reason = reason.replace(&*flat.to_string_lossy(), "the model");
         reason.split_whitespace().collect::<Vec<_>>().join(" ").chars().take(REASON_CHARS).collect()
@@ -64,14 +66,34 @@ fn failure(event: &Event) -> Option<&str> {
     }
 }
 
-/// The trace with rounded times, and of the solutions within one tick the last.
-fn in_ticks(mut trace: Trace) -> Trace {
+/// The trace with rounded times and fewer solutions. Those of the first tick with any, and the best, keep their time.
+fn compact(mut trace: Trace) -> Trace {
     trace.seconds = round(trace.seconds);
     trace.solutions.iter_mut().for_each(|(time, _)| *time = round(*time));
-    trace.solutions = trace.solutions.chunk_by(|a, b| a.0 == b.0).filter_map(<[_]>::last).copied().collect();
+    let first = trace.solutions.first().map(|&(time, _)| time);
+    trace.solutions.reverse();
+    trace
+        .solutions
+        .dedup_by(|earlier, kept| earlier.0 == kept.0 || (earlier.0 * SPACING > kept.0 && Some(earlier.0) != first));
+    trace.solutions.reverse();
     trace
 }
 
 pub(super) fn round(seconds: f64) -> f64 {
     (seconds * TICKS_PER_SECOND).round() / TICKS_PER_SECOND
+}
+
+#[cfg(test)]
+mod tests {
+    use sunlit_shared::objective::Objective;
+
+    use super::*;
+
+    #[test]
+    fn a_flood_of_solutions_keeps_its_beginning_its_end_and_its_shape() {
+        let solutions = (1000..=20_000).map(|step| (step as f64 / 1000.0, Objective::Int(step))).collect();
+        let kept = compact(Trace { outcome: Outcome::Satisfied, seconds: 20.0, solutions }).solutions;
+        assert_eq!((kept[0].0, kept.last()), (1.0, Some(&(20.0, Objective::Int(20_000)))));
+        assert!(kept.len() < 35 && kept.windows(2).all(|pair| pair[0].0 < pair[1].0 && pair[1].0 < 1.12 * pair[0].0));
+    }
 }
