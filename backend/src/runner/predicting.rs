@@ -7,7 +7,7 @@ use std::time::Duration;
 use anyhow::{Context, Result, ensure};
 use sunlit_shared::features::{self, Features};
 use sunlit_shared::flatzinc::Model;
-use sunlit_shared::run::Policy;
+use sunlit_shared::run::{Member, Policy};
 use sunlit_shared::select::{self, Prediction, Request, Selector};
 use sunlit_shared::trust::Demands;
 
@@ -29,7 +29,18 @@ pub fn predict(
     portfolio: &[String],
     extractor: Option<Command>,
 ) -> Result<Prediction> {
-    predict_with(None, &problem.model, &problem.path, setup, portfolio, extractor)
+    // No plan names an improver, but a plan counts on its help.
+    let members = setup.config.members.iter();
+    let improvers = members.filter(|member| member.is_improver() && may_run(member, setup, &problem.demands));
+    let portfolio: Vec<String> = portfolio.iter().chain(improvers.map(|member| &member.id)).cloned().collect();
+    predict_with(None, &problem.model, &problem.path, setup, &portfolio, extractor)
+}
+
+fn may_run(member: &Member, setup: &Setup, demands: &Demands) -> bool {
+    let is_switched_off = member.is_improver()
+        && setup.config.members.len() > 1
+        && matches!(setup.config.policy, Policy::Cooperative(mechanisms) if !mechanisms.lns);
+    !is_switched_off && demands.refusal(&member.capabilities).is_none()
 }
 
 /// What a run with this tuning would predict, or else what `selector` does.
@@ -43,8 +54,8 @@ pub fn preview(
 
     let flat = minizinc::flatten(model, environment, None)?;
     let demands = Demands::of(&flat.model);
-    let able = setup.solvers.iter().filter(|solver| demands.refusal(&solver.capabilities).is_none());
-    let portfolio: Vec<String> = able.map(|solver| solver.id.clone()).collect();
+    let able = setup.config.members.iter().filter(|member| may_run(member, &setup, &demands));
+    let portfolio: Vec<String> = able.map(|member| member.id.clone()).collect();
     ensure!(!portfolio.is_empty(), "no solver of the portfolio can take this model");
     predict_with(selector, &flat.model, &flat.path, &setup, &portfolio, setup.extractor())
 }

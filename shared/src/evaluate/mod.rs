@@ -154,13 +154,13 @@ impl Study {
     fn test(&self, selector: Selector, training: &Training, held_out: &[&Instance], marks: &mut [Marks]) {
         let columns: Vec<usize> =
             (0..training.members.len()).filter(|&column| training.members[column].threads == 1).collect();
-        let solvers = training.ranking(&columns, training.rows());
-        let members: Vec<Member> =
-            solvers.iter().map(|&solver| self.member(training, training.solver(solver))).collect();
-        let parallel =
-            solvers.iter().zip(&members).filter(|(_, member)| member.capabilities.parallel).map(|(&solver, _)| solver);
+        let member = |&column: &usize| self.member(training, training.solver(column));
+        let (improvers, solvers): (Vec<usize>, Vec<usize>) = (training.ranking(&columns, training.rows()).iter())
+            .partition(|column| member(column).is_improver() && columns.len() > 1);
+        let members: Vec<Member> = solvers.iter().chain(&improvers).map(member).collect();
         let setting = Setting {
-            parallel: parallel.collect(),
+            parallel: solvers.iter().copied().filter(|solver| member(solver).capabilities.parallel).collect(),
+            improver: improvers.first().copied(),
             solvers,
             features: training.scaled.varying(),
             cores: self.cores.clone(),

@@ -15,6 +15,8 @@ const DELAY_COST: f32 = 0.03;
 const THREAD_GAIN: f32 = 0.01;
 /// A parallel solver is strong when it is worth this share of the best solver.
 const STRONG: f32 = 0.85;
+/// The part of the shared core that the running policy gives the improver.
+const IMPROVER_SHARE: u16 = WHOLE / 2;
 /// How many solvers are tried as the host of the shared core.
 const HOSTS: usize = 3;
 
@@ -23,8 +25,10 @@ const HOSTS: usize = 3;
 pub(super) struct Allocation {
     /// Members with cores of their own, and how many each has.
     alone: Vec<(usize, usize)>,
-    /// Members that share one more core, and their 512ths of it.
+    /// Members that share one more core, and their 512ths of what the improver leaves of it.
     sharing: Vec<(usize, u16)>,
+    /// It runs only where there is such a core.
+    improver: Option<usize>,
 }
 
 impl Allocation {
@@ -38,13 +42,15 @@ impl Allocation {
 pub(super) struct Sample<'a> {
     training: &'a Training<'a>,
     setting: &'a Setting,
+    improver: Option<usize>,
     weights: Vec<f32>,
     /// By member, then share, then instance.
     values: Vec<f32>,
 }
 
 impl<'a> Sample<'a> {
-    pub fn new(training: &'a Training, setting: &'a Setting, rows: &[(usize, f32)]) -> Self {
+    /// With `improves`, plans count on the setting's improver.
+    pub fn new(training: &'a Training, setting: &'a Setting, rows: &[(usize, f32)], improves: bool) -> Self {
         // With more time than the base's runs had, a share of ours stands for the same share of theirs.
         let horizon = training.limit.min(setting.seconds);
         let mut values = Vec::with_capacity(training.members.len() * SHARES.len() * rows.len());
@@ -54,7 +60,8 @@ impl<'a> Sample<'a> {
                 values.extend(rows.iter().map(|&(row, _)| value(training, row, member, seconds) as f32));
             }
         }
-        Self { training, setting, weights: rows.iter().map(|&(_, weight)| weight).collect(), values }
+        let improver = setting.improver.filter(|_| improves);
+        Self { training, setting, improver, weights: rows.iter().map(|&(_, weight)| weight).collect(), values }
     }
 
     /// The solvers by what a core of their own is worth.
@@ -78,7 +85,7 @@ impl<'a> Sample<'a> {
             let member = self.measured_with(parallel, threads);
             let unmeasured = if is_strong { threads - self.training.members[member].threads } else { 0 };
             let (allocation, worth) =
-                self.fill(Allocation { alone: vec![(member, threads)], sharing: Vec::new() }, others);
+                self.fill(Allocation { alone: vec![(member, threads)], ..Allocation::default() }, others);
             let worth = worth + THREAD_GAIN * unmeasured as f32;
             if worth > best.1 {
                 best = (allocation, worth);
@@ -91,7 +98,8 @@ impl<'a> Sample<'a> {
     pub fn outcomes(&self, allocation: &Allocation) -> Vec<f32> {
         let mut outcomes = vec![0.0f32; self.weights.len()];
         let alone = allocation.alone.iter().map(|&(member, _)| (member, WHOLE));
-        for (member, share) in alone.chain(allocation.sharing.iter().copied()) {
+        let sharing = allocation.sharing.iter().map(|&(member, share)| (member, self.beside_improver(share)));
+        for (member, share) in alone.chain(sharing).chain(allocation.improver.map(|member| (member, IMPROVER_SHARE))) {
             outcomes.iter_mut().zip(self.values(member, share)).for_each(|(best, value)| *best = best.max(value));
         }
         outcomes
@@ -108,8 +116,10 @@ impl<'a> Sample<'a> {
             let before = self.outcomes(&ordered);
             let rate = |index: usize| {
                 let (member, share) = waiting[index];
-                f64::from(self.worth(&before, self.values(member, share)) - self.worth(&before, before.iter().copied()))
-                    / f64::from(share)
+                f64::from(
+                    self.worth(&before, self.shared_values(member, share))
+                        - self.worth(&before, before.iter().copied()),
+                ) / f64::from(share)
             };
             let next = best_first(&(0..waiting.len()).collect::<Vec<_>>(), rate)[0];
             ordered.sharing.push(waiting.remove(next));
@@ -123,6 +133,7 @@ impl<'a> Sample<'a> {
 
     /// Gives out `cores` more cores, each to whoever adds the most, and lets guests onto the last one.
     fn fill(&self, mut allocation: Allocation, cores: usize) -> (Allocation, f32) {
+        allocation.improver = self.improver.filter(|_| cores > 0);
         for left in (0..cores).rev() {
             let before = self.outcomes(&allocation);
             let is_placed = |solver| allocation.dedicates_to(self.training, solver);
@@ -158,7 +169,7 @@ impl<'a> Sample<'a> {
             GUEST_COST * guests as f32 + DELAY_COST * f32::from(WHOLE - left) / f32::from(WHOLE)
         };
         let (mut guests, mut covered, mut left) = (Vec::<(usize, u16)>::new(), before.to_vec(), WHOLE);
-        let mut worth = self.worth(before, self.values(host, WHOLE));
+        let mut worth = self.worth(before, self.shared_values(host, WHOLE));
         loop {
             let mut best = (0.0, None);
             for &guest in solvers.iter().filter(|&&guest| guest != host) {
@@ -168,7 +179,10 @@ impl<'a> Sample<'a> {
                     .filter(|&share| share > held && share - held + WHOLE / 8 <= left && share <= WHOLE / 2)
                 {
                     let then_left = left - (share - held);
-                    let values = self.values(host, then_left).zip(self.values(guest, share)).map(|(a, b)| a.max(b));
+                    let values = self
+                        .shared_values(host, then_left)
+                        .zip(self.shared_values(guest, share))
+                        .map(|(a, b)| a.max(b));
                     let then_worth =
                         self.worth(&covered, values) - cost(guests.len() + usize::from(held == 0), then_left);
                     let rate = (then_worth - worth) / f32::from(share - held);
@@ -180,7 +194,7 @@ impl<'a> Sample<'a> {
             let Some((guest, share, then_left, then_worth)) = best.1 else { break };
             guests.retain(|(solver, _)| *solver != guest);
             guests.push((guest, share));
-            covered.iter_mut().zip(self.values(guest, share)).for_each(|(best, value)| *best = best.max(value));
+            covered.iter_mut().zip(self.shared_values(guest, share)).for_each(|(best, value)| *best = best.max(value));
             (left, worth) = (then_left, then_worth);
         }
         guests.insert(0, (host, left));
@@ -203,6 +217,17 @@ impl<'a> Sample<'a> {
         let at =
             |level: usize| &self.values[(member * SHARES.len() + level) * self.weights.len()..][..self.weights.len()];
         at(above - 1).iter().zip(at(above)).map(move |(low, high)| low + part * (high - low))
+    }
+
+    /// The same for a share of the shared core.
+    fn shared_values(&self, member: usize, share: u16) -> impl Iterator<Item = f32> {
+        self.values(member, self.beside_improver(share))
+    }
+
+    /// The part of a whole core that a share of the shared one comes to.
+    fn beside_improver(&self, share: u16) -> u16 {
+        let left = if self.improver.is_some() { WHOLE - IMPROVER_SHARE } else { WHOLE };
+        (u32::from(share) * u32::from(left)).div_ceil(WHOLE.into()) as u16
     }
 
     /// The weighted sum of the better of `before` and `values` on each instance.

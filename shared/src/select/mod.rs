@@ -101,6 +101,8 @@ pub(crate) struct Setting {
     pub solvers: Vec<usize>,
     /// Those of them that may hold several cores.
     pub parallel: Vec<usize>,
+    /// The member that takes its own turns on the last core of any plan for an optimisation problem.
+    pub improver: Option<usize>,
     /// The features to go by.
     pub features: Vec<usize>,
     /// There is a plan for each of these numbers of cores.

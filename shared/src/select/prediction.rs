@@ -160,7 +160,9 @@ impl<'a> Predictor<'a> {
         let values: Vec<f32> =
             self.feature_names.iter().map(|name| request.features.get(name).map_or(f32::NAN, narrow)).collect();
         let columns: Vec<usize> = solvers.iter().filter_map(|solver| training.column(solver)).collect();
+        let has_improver = request.portfolio.iter().any(|id| id == IMPROVER) && !solvers.contains(&IMPROVER);
         let setting = Setting {
+            improver: training.column(IMPROVER).filter(|_| has_improver),
             parallel: request.parallel.iter().filter_map(|solver| training.column(solver)).collect(),
             features: training.scaled.varying().into_iter().filter(|&feature| !values[feature].is_nan()).collect(),
             cores: vec![cores],

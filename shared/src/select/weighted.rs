@@ -1,6 +1,7 @@
 //! The default selector. A forest weighs the known instances by their likeness to the query, and the cores are
 //! shared out to do best on them. The plan that is best overall stands unless the evidence against it is clear.
 
+use std::cell::OnceCell;
 use std::collections::BTreeMap;
 
 use super::allocation::{Allocation, Sample};
@@ -27,9 +28,13 @@ const TAILORED: &str = "On instances like this one, this plan does clearly bette
 const UNCHANGED: &str = "This plan is the best overall, and instances like this one give no clear reason to change it.";
 
 pub(super) fn advise(training: &Training, setting: &Setting, queries: &[Query]) -> Vec<Advice> {
-    let whole = whole_base(training, setting);
-    let fixed: Vec<Allocation> = setting.cores.iter().map(|&cores| whole.allocate(cores)).collect();
+    let fixed_plans = [OnceCell::new(), OnceCell::new()];
     let advise_one = |(query, mut weights): (&Query, Vec<f32>)| {
+        let improves = query.sense.is_some() && setting.improver.is_some();
+        let fixed: &Vec<Allocation> = fixed_plans[usize::from(improves)].get_or_init(|| {
+            let whole = whole_base(training, setting, improves);
+            setting.cores.iter().map(|&cores| whole.allocate(cores)).collect()
+        });
         training
             .rows()
             .filter(|&row| !training.is_same_kind(row, query.sense))
@@ -41,7 +46,7 @@ pub(super) fn advise(training: &Training, setting: &Setting, queries: &[Query]) 
         heaviest.iter().for_each(|&row| *blend.entry(row).or_default() += (1.0 - PRIOR) * weights[row] / total);
         let rows: Vec<(usize, f32)> = blend.into_iter().collect();
 
-        let sample = Sample::new(training, setting, &rows);
+        let sample = Sample::new(training, setting, &rows, improves);
         let plan = |(&cores, fixed): (&usize, &Allocation)| {
             let tailored = sample.allocate(cores);
             let gains = sample.outcomes(&tailored).into_iter().zip(sample.outcomes(fixed)).map(|(new, old)| new - old);
@@ -56,7 +61,7 @@ pub(super) fn advise(training: &Training, setting: &Setting, queries: &[Query]) 
         };
         let shown = heaviest.iter().take(setting.k.unwrap_or(default_k(training.instances.len())));
         Advice {
-            plans: setting.cores.iter().zip(&fixed).map(plan).collect(),
+            plans: setting.cores.iter().zip(fixed).map(plan).collect(),
             ranking: sample.ranking(),
             neighbours: shown.map(|&row| (row, f64::from(weights[row] / total))).collect(),
         }
@@ -64,15 +69,15 @@ pub(super) fn advise(training: &Training, setting: &Setting, queries: &[Query]) 
     queries.iter().zip(forest::weights(training, setting, queries)).map(advise_one).collect()
 }
 
-/// The plan that is best overall.
+/// The plan that is best overall, with no help from an improver.
 pub(super) fn fixed(training: &Training, setting: &Setting) -> Advice {
-    let whole = whole_base(training, setting);
+    let whole = whole_base(training, setting, false);
     let plan = |&cores: &usize| (whole.schedule(&whole.allocate(cores)), "This plan is the best overall.");
     Advice { plans: setting.cores.iter().map(plan).collect(), ranking: whole.ranking(), neighbours: Vec::new() }
 }
 
-fn whole_base<'a>(training: &'a Training, setting: &'a Setting) -> Sample<'a> {
-    Sample::new(training, setting, &evenly(training, 4 * SAMPLE, 1.0))
+fn whole_base<'a>(training: &'a Training, setting: &'a Setting, improves: bool) -> Sample<'a> {
+    Sample::new(training, setting, &evenly(training, 4 * SAMPLE, 1.0), improves)
 }
 
 /// Up to `most` rows at even steps through the base, which share `weight`.
@@ -95,8 +100,11 @@ fn is_clear_gain(training: &Training, cores: usize, rows: &[(usize, f32)], gains
 
 #[cfg(test)]
 mod tests {
-    use super::super::testing::{Ask, base_of_times};
+    use super::super::testing::{Ask, base_of_times, optimisation_instance};
+    use crate::event::Outcome;
     use crate::kb::{KnowledgeBase, Run};
+    use crate::metrics::Trace;
+    use crate::objective::Sense;
 
     const T: f64 = 100.0;
 
@@ -140,11 +148,34 @@ mod tests {
     }
 
     #[test]
+    fn what_the_improver_finds_anyway_wins_no_core() {
+        // `s1` proves half of the instances and `s3` a few. On the rest `s2`, `lns` and two threads of `s1` find the best.
+        let instance = |number: usize| {
+            let mut instance = optimisation_instance(&format!("p{number}"), T, &[(1.0, 20), (1.0, 10), (1.0, 20)]);
+            let best = instance.runs[1].trace.clone();
+            let proof = Trace { outcome: Outcome::Optimal, seconds: 1.0, ..best.clone() };
+            instance.record(Run::bare("lns", T, best.clone()));
+            instance.record(Run { threads: 2, ..Run::bare("s1", T, if number < 10 { proof.clone() } else { best }) });
+            if number < 12 {
+                instance.record(Run::bare(if number < 10 { "s1" } else { "s3" }, T, proof));
+            }
+            instance
+        };
+        let base = KnowledgeBase { instances: (0..20).map(instance).collect(), ..base_of_times(T, &[[T]]) };
+        let plan = |portfolio| {
+            Ask { sense: Some(Sense::Minimize), portfolio, parallel: &["s1"], cores: 2, ..Ask::default() }.plan(&base)
+        };
+        assert!(plan(&["s1", "s2", "s3"]).contains("s2"));
+        assert_eq!(plan(&["s1", "s3"]), "s1 100 | s1 100");
+        assert_eq!(plan(&["s1", "s2", "s3", "lns"]), "s1 100 | s3 100");
+    }
+
+    #[test]
     fn measured_threads_can_win_both_cores() {
         let mut base = two_families();
         for instance in &mut base.instances {
             let solved = instance.runs.iter().find(|run| run.trace.seconds < T).unwrap().trace.clone();
-            instance.record(Run { threads: 2, ..Run::bare("s1", T, crate::metrics::Trace { seconds: 1.0, ..solved }) });
+            instance.record(Run { threads: 2, ..Run::bare("s1", T, Trace { seconds: 1.0, ..solved }) });
         }
         assert_eq!(Ask { cores: 2, parallel: &["s1"], ..Ask::default() }.plan(&base), "s1 100 | s1 100");
         assert_eq!(Ask { cores: 2, ..Ask::default() }.plan(&base), "s1 100 | s2 100");

@@ -6,7 +6,6 @@ use std::time::Duration;
 
 use anyhow::{Context, Result, ensure};
 use sunlit_shared::kb::{KnowledgeBase, Member};
-use sunlit_shared::run;
 
 use super::info;
 use crate::environment::{Environment, EnvironmentArgs};
@@ -30,7 +29,7 @@ pub struct Args {
     /// Begin a new base with the shipped one's instances, in place of none
     #[arg(long)]
     extend: bool,
-    /// The solvers to measure, each as ID or ID@THREADS; by default all that can be scheduled
+    /// The solvers to measure, each as ID or ID@THREADS; by default all, on one thread
     #[arg(long, value_name = "IDS", value_delimiter = ',')]
     portfolio: Vec<String>,
     /// CPU milliseconds for each thread of a run; by default the base's limit, or 20000 for an empty base
@@ -131,8 +130,7 @@ fn entrants(catalogue: &Catalogue, portfolio: &[String]) -> Result<Vec<Entrant>>
         version: solver.version.clone(),
     };
     if portfolio.is_empty() {
-        let is_scheduled = |solver: &&Solver| !run::Member::new(&solver.id, solver.capabilities.clone()).is_improver();
-        return Ok(catalogue.usable.iter().filter(is_scheduled).map(|solver| entrant(solver, 1)).collect());
+        return Ok(catalogue.usable.iter().map(|solver| entrant(solver, 1)).collect());
     }
     let named = |text: &String| {
         let (id, threads) = text.trim().split_once('@').unwrap_or((text.trim(), "1"));
