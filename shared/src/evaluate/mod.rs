@@ -170,8 +170,9 @@ impl Study {
         };
         // Final objectives say nothing about shorter runs, so there a core cannot be shared and features are free.
         let is_timed = training.measure != Measure::Objective;
-        // A probe pays by working under the best bound, which a recording cannot do.
-        let cooperative = Policy::Cooperative(Mechanisms { probes: false, ..Mechanisms::ALL });
+        // Who probes or scouts depends on the solvers' families, so strangers get their planned slots only.
+        let probes = members.iter().all(|member| self.known.contains(member));
+        let cooperative = Policy::Cooperative(Mechanisms { probes, ..Mechanisms::ALL });
         let policy = if selector == Selector::Default && is_timed { cooperative } else { Policy::Sunny };
         let queries: Vec<Query> = held_out.iter().map(|of| Query { features: &of.features, sense: of.sense }).collect();
         for (instance, advice) in held_out.iter().zip(selector.advise(training, &setting, &queries)) {
@@ -252,6 +253,18 @@ mod tests {
         assert_eq!((gap(Split::Problems), gap(Split::Instances)), (0.0, 1.0));
         base.instances.drain(..24);
         assert_eq!(study(&[Selector::Sunny], &[1], Split::Problems).run(&base).unwrap_err(), StudyError::OneFold);
+    }
+
+    #[test]
+    fn known_solvers_get_the_turns_that_a_real_run_gives_them() {
+        let mut base = base_of_times(T, &[vec![[10.0, T]; 19], vec![[T, 1.0]]].concat());
+        base.instances.iter_mut().for_each(|instance| instance.features[0] = 0.0);
+        let proven = |known| {
+            Study { known, ..study(&[Selector::Default], &[1], Split::Problems) }.run(&base).unwrap().rows[1]
+                .summary
+                .proven
+        };
+        assert_eq!((proven(Vec::new()), proven(vec![plain_member("s1"), plain_member("s2")])), (0.95, 1.0));
     }
 
     #[test]
