@@ -5,16 +5,15 @@ set -euo pipefail
 
 challenge=${1:?name the folder that holds the MiniZinc Challenges as YEAR/PROBLEM/}
 shift
-# These return in 2020 or 2021, which test the base.
-held_out=carpet-cutting,code-generator,community-detection,cryptanalysis,cvrp,gbac,is,javarouting
-held_out+=,lot-sizing,mapping,neighbours,opt-cryptanalysis,p1f,pentominoes-int,racp,radiation,seat-moving,soccer-computational,vrp
+# Each is another problem under a second name, and would stay in the training folds when that one is held out.
+twins=amaze2,javarouting,opt-cryptanalysis,p1f,pattern-set-mining-k1,pattern-set-mining-k2
+twins+=,pentominoes-int,pentominoes-zayenz,rcpsp-wet-diverse
 
 collect() {
-    local command=("${SUNLIT:-sunlit}" kb collect --output "$(dirname "$0")/default.jsonl")
-    command+=(--exclude "$held_out" --flatten-limit 5000 "$@")
-    "${command[@]}" --per-problem 1 "$challenge"/201[2-9]
-    "${command[@]}" --per-problem 2 "$challenge"/201[39]/[a-k]* "$challenge"/2013/l2p
+    "${SUNLIT:-sunlit}" kb collect "$challenge"/201[2-9] "$challenge"/202[01] --output "$(dirname "$0")/default.jsonl" \
+        --exclude "$twins" --flatten-limit 5000 --per-problem "${PER_PROBLEM:-1}" "$@"
 }
 
-collect --portfolio "${PORTFOLIO:-cp-sat,cp-sat-core,cp-sat-lp,huub,chuffed,gecode}" --time-limit "${LIMIT:-5000}" "$@"
+members=cp-sat,cp-sat@2,cp-sat-core,cp-sat-lp,huub,chuffed,gecode,gecode-synth,lns
+collect --portfolio "${PORTFOLIO:-$members}" --time-limit "${LIMIT:-20000}" "$@"
 collect --portfolio highs,coin-bc --time-limit "${MIP_LIMIT:-2000}" "$@"
