@@ -2,6 +2,15 @@
 
 use serde::{Deserialize, Serialize};
 
+/// A solver, a number of threads, and the member whose search it gives one of that many. CP-SAT's log lists these.
+const INNER_SEARCHES: [(&str, usize, &str); 2] = [("cp-sat", 4, "cp-sat-core"), ("cp-sat", 7, "cp-sat-lp")];
+
+/// The members whose searches `solver` runs itself when it has `threads` threads.
+pub(crate) fn inner_searches(solver: &str, threads: usize) -> impl Iterator<Item = &'static str> {
+    let included = INNER_SEARCHES.into_iter().filter(move |&(outer, least, _)| outer == solver && least <= threads);
+    included.map(|(.., inner)| inner)
+}
+
 /// How a solver searches. A stalled search is best probed by another family.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "snake_case")]

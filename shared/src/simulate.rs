@@ -3,11 +3,11 @@
 //! A recording cannot react: a solver finds what it found alone, whatever the others tell it. So a simulation shows
 //! what choosing and scheduling are worth, and leaves out what cooperation adds.
 
-use crate::capability::{Capabilities, Family};
+use crate::capability::{Capabilities, Family, inner_searches};
 use crate::event::{AttemptId, Outcome};
 use crate::kb::Instance;
 use crate::metrics::Trace;
-use crate::objective::Objective;
+use crate::objective::{Objective, Sense};
 use crate::run::{Command, Config, Ending, Input, Member, Problem, Run};
 use crate::schedule::Schedule;
 
@@ -48,7 +48,8 @@ impl Replay {
 
 /// What a run under `config` would have found on `instance`.
 ///
-/// A solver on more threads than it was recorded with replays its run on the most threads that it has.
+/// A solver on more threads than it was recorded with replays its run on the most threads that it has,
+/// together with the runs of the members whose searches those further threads make.
 pub fn simulate(mut config: Config, instance: &Instance, forecast: Forecast) -> Trace {
     // A restarted recording would only repeat itself.
     config.members.iter_mut().for_each(|member| member.max_restarts = 0);
@@ -95,7 +96,10 @@ fn script(
     let mut script = vec![(0.0, Input::Ready(attempt))];
     let fitting = instance.runs.iter().filter(|run| run.solver == solver && run.threads <= threads);
     let Some(recorded) = fitting.max_by_key(|run| run.threads) else { return script };
-    let Trace { outcome, seconds, solutions } = &recorded.trace;
+    let is_inner = |id: &str| inner_searches(solver, threads).any(|inner| inner == id);
+    let inner = instance.runs.iter().filter(|run| run.threads == 1 && run.failure.is_none() && is_inner(&run.solver));
+    let Trace { outcome, seconds, solutions } =
+        &inner.fold(recorded.trace.clone(), |trace, run| side_by_side(trace, &run.trace, instance.sense));
     let solution = |objective| Input::Solution { attempt, objective, checked: true };
     let wanted =
         solutions.iter().filter(|(_, value)| instance.sense.is_some_and(|sense| sense.improves(*value, bound)));
@@ -114,6 +118,18 @@ fn script(
     script.extend(ending.map(|input| (*seconds, input)));
     script.reverse();
     script
+}
+
+/// One run of two searches, which ends when either settles the problem.
+fn side_by_side(mut trace: Trace, other: &Trace, sense: Option<Sense>) -> Trace {
+    if other.settled_at(sense).is_some_and(|time| trace.settled_at(sense).is_none_or(|own| time < own)) {
+        (trace.outcome, trace.seconds) = (other.outcome, other.seconds);
+    }
+    trace.solutions.extend(&other.solutions);
+    trace.solutions.retain(|&(time, _)| time <= trace.seconds);
+    trace.solutions.sort_by(|a, b| a.0.total_cmp(&b.0));
+    trace.solutions.dedup_by(|later, kept| sense.is_none_or(|sense| !sense.improves(later.1, Some(kept.1))));
+    trace
 }
 
 #[cfg(test)]
@@ -139,6 +155,22 @@ mod tests {
         assert_eq!(settled(&[("s2", 80.0), ("s1", 20.0)], 0.0), None);
         assert_eq!(settled(&[("s1", 20.0), ("s2", 10.0), ("s1", 70.0)], 0.0), Some(40.0));
         assert_eq!(settled(&[("s1", 100.0)], 7.0), Some(37.0));
+    }
+
+    #[test]
+    fn four_threads_of_cp_sat_find_what_its_core_search_found() {
+        let mut instance = optimisation_instance("a", 100.0, &[(5.0, 20), (8.0, 10)]);
+        instance.runs.iter_mut().zip(["cp-sat", "cp-sat-core"]).for_each(|(run, id)| run.solver = id.into());
+        (instance.runs[1].trace.outcome, instance.runs[1].trace.seconds) = (Outcome::Optimal, 9.0);
+        let with = |threads| {
+            let mut member = plain_member("cp-sat");
+            member.capabilities.parallel = true;
+            let config = Config { time_limit: Some(100.0), ..Config::new(threads, vec![member]) };
+            let schedule = Schedule::one_core_each(vec!["cp-sat"; threads], 100.0);
+            let trace = simulate(config, &instance, Forecast { schedule, ranking: Vec::new(), seconds: 0.0 });
+            (trace.solutions.len(), trace.settled_at(instance.sense))
+        };
+        assert_eq!((with(3), with(4)), ((1, None), (2, Some(9.0))));
     }
 
     #[test]

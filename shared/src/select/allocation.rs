@@ -1,6 +1,7 @@
 //! Shares cores among solvers so as to do best on a weighted sample of known instances.
 
 use super::{Setting, Training, best_first};
+use crate::capability::inner_searches;
 use crate::kb::Measure;
 use crate::schedule::{Schedule, Slot};
 
@@ -25,6 +26,8 @@ const HOSTS: usize = 3;
 pub(super) struct Allocation {
     /// Members with cores of their own, and how many each has.
     alone: Vec<(usize, usize)>,
+    /// Members whose searches run in the threads of one of those.
+    inner: Vec<usize>,
     /// Members that share one more core, and their 512ths of what the improver leaves of it.
     sharing: Vec<(usize, u16)>,
     /// It runs only where there is such a core.
@@ -83,9 +86,12 @@ impl<'a> Sample<'a> {
         for others in 0..(cores - 1).min(ranking.len()) {
             let threads = cores - others;
             let member = self.measured_with(parallel, threads);
-            let unmeasured = if is_strong { threads - self.training.members[member].threads } else { 0 };
+            let inner = inner_searches(self.training.solver(member), threads);
+            let inner: Vec<usize> = inner.filter_map(|solver| self.training.column(solver)).collect();
+            let unmeasured = threads.saturating_sub(self.training.members[member].threads + inner.len());
+            let unmeasured = if is_strong { unmeasured } else { 0 };
             let (allocation, worth) =
-                self.fill(Allocation { alone: vec![(member, threads)], ..Allocation::default() }, others);
+                self.fill(Allocation { alone: vec![(member, threads)], inner, ..Allocation::default() }, others);
             let worth = worth + THREAD_GAIN * unmeasured as f32;
             if worth > best.1 {
                 best = (allocation, worth);
@@ -97,7 +103,8 @@ impl<'a> Sample<'a> {
     /// What `allocation` is worth on each instance.
     pub fn outcomes(&self, allocation: &Allocation) -> Vec<f32> {
         let mut outcomes = vec![0.0f32; self.weights.len()];
-        let alone = allocation.alone.iter().map(|&(member, _)| (member, WHOLE));
+        let alone = allocation.alone.iter().map(|(member, _)| member).chain(&allocation.inner);
+        let alone = alone.map(|&member| (member, WHOLE));
         let sharing = allocation.sharing.iter().map(|&(member, share)| (member, self.beside_improver(share)));
         for (member, share) in alone.chain(sharing).chain(allocation.improver.map(|member| (member, IMPROVER_SHARE))) {
             outcomes.iter_mut().zip(self.values(member, share)).for_each(|(best, value)| *best = best.max(value));
@@ -136,7 +143,8 @@ impl<'a> Sample<'a> {
         allocation.improver = self.improver.filter(|_| cores > 0);
         for left in (0..cores).rev() {
             let before = self.outcomes(&allocation);
-            let is_placed = |solver| allocation.dedicates_to(self.training, solver);
+            let is_placed =
+                |solver| allocation.dedicates_to(self.training, solver) || allocation.inner.contains(&solver);
             let free: Vec<usize> = self.setting.solvers.iter().copied().filter(|&solver| !is_placed(solver)).collect();
             let free = best_first(&free, |solver| self.worth(&before, self.values(solver, WHOLE)).into());
             let Some(&first) = free.first() else { break };

@@ -139,6 +139,18 @@ mod tests {
     }
 
     #[test]
+    fn a_search_that_cp_sats_threads_run_gets_no_core_beside_them() {
+        let mut base =
+            base_of_times(T, &[vec![[9.0, T, T]; 30], vec![[T, 9.0, T]; 20], vec![[T, T, 9.0]; 10]].concat());
+        for instance in &mut base.instances {
+            instance.runs.iter_mut().zip(["cp-sat", "cp-sat-core"]).for_each(|(run, id)| run.solver = id.into());
+        }
+        let plan = |cores| Ask { cores, parallel: &["cp-sat"], ..Ask::default() }.plan(&base).replace(" 100", "");
+        assert_eq!(plan(3), "cp-sat | cp-sat-core | s3");
+        assert_eq!(plan(6), "cp-sat | cp-sat | cp-sat | cp-sat | cp-sat | s3");
+    }
+
+    #[test]
     fn short_runs_do_not_unseat_the_first_solver_from_a_long_solve() {
         let families = [vec![[T, 80.0, T]; 30], vec![[80.0, T, T]; 25], vec![[T, T, 80.0]; 20]];
         let plan =
