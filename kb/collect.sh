@@ -11,7 +11,7 @@ twins+=,pentominoes-int,pentominoes-zayenz,rcpsp-wet-diverse
 
 collect() {
     "${SUNLIT:-sunlit}" kb collect "$challenge"/201[2-9] "$challenge"/202[01] --output "$(dirname "$0")/default.jsonl" \
-        --exclude "$twins" --flatten-limit 5000 --per-problem "${PER_PROBLEM:-1}" "$@"
+        --exclude "$twins" --flatten-limit 5000 --per-problem "${PER_PROBLEM:-2}" "$@"
 }
 
 members=cp-sat,cp-sat@2,cp-sat-core,cp-sat-lp,huub,chuffed,gecode,gecode-synth,lns
