@@ -8,12 +8,8 @@ shift
 # Each is another problem under a second name, and would stay in the training folds when that one is held out.
 twins=amaze2,javarouting,opt-cryptanalysis,p1f,pattern-set-mining-k1,pattern-set-mining-k2
 twins+=,pentominoes-int,pentominoes-zayenz,rcpsp-wet-diverse
+members=cp-sat,cp-sat@2,cp-sat-core,cp-sat-lp,huub,chuffed,gecode,gecode-synth,lns,highs,coin-bc
 
-collect() {
-    "${SUNLIT:-sunlit}" kb collect "$challenge"/201[2-9] "$challenge"/202[01] --output "$(dirname "$0")/default.jsonl" \
-        --exclude "$twins" --flatten-limit 5000 --per-problem "${PER_PROBLEM:-2}" "$@"
-}
-
-members=cp-sat,cp-sat@2,cp-sat-core,cp-sat-lp,huub,chuffed,gecode,gecode-synth,lns
-collect --portfolio "${PORTFOLIO:-$members}" --time-limit "${LIMIT:-20000}" "$@"
-collect --portfolio highs,coin-bc --time-limit "${MIP_LIMIT:-2000}" "$@"
+exec "${SUNLIT:-sunlit}" kb collect "$challenge"/201[2-9] "$challenge"/202[01] \
+    --output "$(dirname "$0")/default.jsonl" --exclude "$twins" --flatten-limit 5000 \
+    --per-problem "${PER_PROBLEM:-2}" --portfolio "${PORTFOLIO:-$members}" --time-limit "${LIMIT:-20000}" "$@"
