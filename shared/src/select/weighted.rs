@@ -17,9 +17,6 @@ const OTHER_KIND: f32 = 0.3;
 const SAMPLE: usize = 128;
 /// By how many standard errors a plan must beat the fixed one.
 const EVIDENCE: f32 = 1.0;
-/// The same for several cores and a small base, where the fixed plan leaves little to gain and luck looks like more.
-const STRONG_EVIDENCE: f32 = 2.5;
-const SMALL_BASE: usize = 200;
 /// Beyond this multiple of the base's limit, its runs cannot tell a weak solver from one that starts slowly.
 const STRETCH: f64 = 2.0;
 
@@ -53,7 +50,7 @@ pub(super) fn advise(training: &Training, setting: &Setting, queries: &[Query]) 
             let keeps_first = |allocation: &Allocation| allocation.dedicates_to(training, setting.solvers[0]);
             if setting.seconds > STRETCH * training.limit && keeps_first(fixed) && !keeps_first(&tailored) {
                 (sample.schedule(fixed), TOO_SHORT)
-            } else if is_clear_gain(training, cores, &rows, &gains.collect::<Vec<_>>()) {
+            } else if is_clear_gain(training, &rows, &gains.collect::<Vec<_>>()) {
                 (sample.schedule(&tailored), TAILORED)
             } else {
                 (sample.schedule(fixed), UNCHANGED)
@@ -88,14 +85,13 @@ fn evenly(training: &Training, most: usize, weight: f32) -> Vec<(usize, f32)> {
 }
 
 /// Whether the weighted mean of `gains` is well above zero. The instances of one problem count as one witness.
-fn is_clear_gain(training: &Training, cores: usize, rows: &[(usize, f32)], gains: &[f32]) -> bool {
+fn is_clear_gain(training: &Training, rows: &[(usize, f32)], gains: &[f32]) -> bool {
     let mean: f32 = rows.iter().zip(gains).map(|((_, weight), gain)| weight * gain).sum();
     let mut deviations = BTreeMap::<&str, f32>::new();
     for (&(row, weight), gain) in rows.iter().zip(gains) {
         *deviations.entry(&training.instances[row].problem).or_default() += weight * (gain - mean);
     }
-    let evidence = if cores > 1 && training.instances.len() < SMALL_BASE { STRONG_EVIDENCE } else { EVIDENCE };
-    mean > evidence * deviations.values().map(|deviation| deviation * deviation).sum::<f32>().sqrt()
+    mean > EVIDENCE * deviations.values().map(|deviation| deviation * deviation).sum::<f32>().sqrt()
 }
 
 #[cfg(test)]
