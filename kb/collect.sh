@@ -12,4 +12,4 @@ members=cp-sat,cp-sat@2,cp-sat-core,cp-sat-lp,huub,chuffed,gecode,gecode-synth,l
 
 exec "${SUNLIT:-sunlit}" kb collect "$challenge"/201[2-9] "$challenge"/202[01] \
     --output "$(dirname "$0")/default.jsonl" --exclude "$twins" --flatten-limit 5000 \
-    --per-problem "${PER_PROBLEM:-2}" --portfolio "${PORTFOLIO:-$members}" --time-limit "${LIMIT:-20000}" "$@"
+    --per-problem "${PER_PROBLEM:-3}" --portfolio "${PORTFOLIO:-$members}" --time-limit "${LIMIT:-20000}" "$@"
