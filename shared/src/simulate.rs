@@ -54,6 +54,8 @@ pub fn simulate(mut config: Config, instance: &Instance, forecast: Forecast) -> 
     // A restarted recording would only repeat itself.
     config.members.iter_mut().for_each(|member| member.max_restarts = 0);
     let solvers: Vec<String> = config.members.iter().map(|member| member.id.clone()).collect();
+    // The run ends with its first input at the limit, which would lose the other solvers' inputs of that moment.
+    let last_moment = config.time_limit.map_or(f64::INFINITY, f64::next_down);
     let (mut run, mut events) = (Run::new(config), Vec::new());
     let (mut replays, mut predicted_at) = (Vec::<Replay>::new(), None);
     let mut next = Some((0.0, Input::Compiled(Problem { sense: instance.sense, ..Problem::default() })));
@@ -80,7 +82,7 @@ pub fn simulate(mut config: Config, instance: &Instance, forecast: Forecast) -> 
         } else {
             let scripted =
                 replays.iter_mut().find(|replay| replay.due() == Some(time)).and_then(|replay| replay.script.pop());
-            Some((time, scripted.map_or(Input::Tick, |(_, input)| input)))
+            Some(scripted.map_or((time, Input::Tick), |(_, input)| (time.min(last_moment), input)))
         };
     }
     Trace::from_events(&events)
@@ -171,6 +173,16 @@ mod tests {
             (trace.solutions.len(), trace.settled_at(instance.sense))
         };
         assert_eq!((with(3), with(4)), ((1, None), (2, Some(9.0))));
+    }
+
+    #[test]
+    fn every_solution_recorded_at_the_limit_counts() {
+        let instance = optimisation_instance("a", 100.0, &[(100.0, 20), (100.0, 10)]);
+        let members = vec![plain_member("s1"), plain_member("s2")];
+        let config = Config { time_limit: Some(100.0), policy: Policy::Sunny, ..Config::new(2, members) };
+        let schedule = Schedule::one_core_each(vec!["s1", "s2"], 100.0);
+        let trace = simulate(config, &instance, Forecast { schedule, ranking: Vec::new(), seconds: 0.0 });
+        assert_eq!(trace.objective_at(100.0), Some(Objective::Int(10)));
     }
 
     #[test]
