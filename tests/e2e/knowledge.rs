@@ -95,6 +95,62 @@ fn a_higher_limit_repeats_only_the_unsettled_runs_and_a_refresh_none() {
 }
 
 #[test]
+fn a_kept_flat_file_of_an_earlier_model_is_not_used() {
+    let folder = Folder::new();
+    folder.write("models/p/m.mzn", "var 1..3: x; solve maximize x;");
+    runs_made(&folder, &["--portfolio", "gecode", "--keep-flat", "flat"]);
+    folder.write("models/p/m.mzn", "var 1..9: x; solve maximize x;");
+    runs_made(&folder, &["--portfolio", "gecode"]);
+    assert_eq!(runs_made(&folder, &["--portfolio", "huub", "--keep-flat", "flat"]), ["p/m huub"]);
+    assert_eq!(info(&folder)["members"].as_array().unwrap().iter().map(|of| &of["failed"]).collect::<Vec<_>>(), [0, 0]);
+}
+
+#[test]
+fn the_runs_of_a_replaced_instance_can_be_taken_back() {
+    let folder = Folder::new();
+    folder.write("kb.jsonl", "");
+    folder.write("models/p/m.mzn", "var 1..3: x; solve maximize x;");
+    runs_made(&folder, &["--portfolio", "gecode"]);
+    folder.write("models/p/m.mzn", "var bool: b; solve satisfy;");
+    let said = collect(&folder, &["--portfolio", "huub"]).run().stderr;
+    assert!(said.contains("p/m now stands for other files. Its earlier runs are in kb.jsonl.replaced"), "{said}");
+    assert_eq!(info(&folder)["solvers"], json!(["huub"]));
+    within(&folder, &["kb", "import", "kb.jsonl.replaced"]).succeed();
+    assert_eq!([&info(&folder)["instances"], &info(&folder)["solvers"]], [&json!(2), &json!(["gecode", "huub"])]);
+}
+
+#[test]
+fn a_limit_that_an_extended_base_overrules_is_pointed_out() {
+    let said = collect(&models(), &["--portfolio", "huub", "--extend", "-t", "5000"]).run().stderr;
+    assert!(said.contains("had 20 s, so all are judged at that limit and not at 5 s"), "{said}");
+}
+
+#[test]
+fn a_scenario_keeps_threads_and_its_faults_are_named() {
+    let folder = Folder::new();
+    within(&folder, &["kb", "export", "-o", "scenario"]).succeed();
+    let evaluate =
+        |more: &[&str]| within(&folder, &[&["evaluate", "scenario", "--selector", "sunny", "-p", "1"], more].concat());
+    let result: Value = serde_json::from_str(&evaluate(&["--folds", "3", "--json"]).succeed()).unwrap();
+    assert_eq!(result["folds"], 10);
+    assert!(!result["rows"][0]["solvers"].to_string().contains('@'), "{result:#}");
+    assert!(evaluate(&["--measure", "objective"]).fail().contains("no instance has an objective"));
+    assert!(evaluate(&["--only", "optimisation"]).fail().contains("no instance is of the kind"));
+
+    let folds = fs::read_to_string(folder.path().join("scenario/cv.arff")).unwrap();
+    let (all_but_last, last) = folds.trim_end().rsplit_once('\n').unwrap();
+    let with_folds = |text: String| {
+        folder.write("scenario/cv.arff", text);
+        evaluate(&[])
+    };
+    assert!(with_folds(all_but_last.into()).run().stderr.contains("cv.arff has no row for 1 of"));
+    let place = format!("cv.arff, line {}: the fold is not", folds.lines().count());
+    assert!(with_folds(format!("{all_but_last}\n{last}.5")).fail().contains(&place));
+    let header = folds.split_once("@DATA").unwrap().0;
+    assert!(with_folds(format!("{header}@DATA")).fail().contains("cv.arff has no row for any instance"));
+}
+
+#[test]
 fn a_crash_is_recorded_as_a_failure_with_its_reason() {
     let folder = models();
     let program = folder.script("crash", "echo 'out of luck' >&2; exit 3");

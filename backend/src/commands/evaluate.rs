@@ -1,5 +1,6 @@
 //! `sunlit evaluate`: cross-validates selectors on recorded runs.
 
+use std::collections::BTreeSet;
 use std::path::PathBuf;
 use std::process::ExitCode;
 
@@ -8,7 +9,7 @@ use clap::builder::RangedU64ValueParser;
 use clap::value_parser;
 use serde_json::json;
 use sunlit_shared::evaluate::{Evaluation, Row, Split, Study};
-use sunlit_shared::kb::{KnowledgeBase, Measure};
+use sunlit_shared::kb::{Instance, KnowledgeBase, Measure};
 use sunlit_shared::select::Selector;
 
 use super::by_name;
@@ -81,7 +82,11 @@ pub fn run(args: Args) -> Result<ExitCode> {
     let mut base = knowledge::open(args.path.clone())?;
     let is_wanted = |is_satisfaction| args.only.is_none_or(|kind| is_satisfaction == (kind == Kind::Satisfaction));
     base.instances.retain(|instance| !instance.runs.is_empty() && is_wanted(instance.sense.is_none()));
-    base.measure = args.measure.unwrap_or(base.measure);
+    ensure!(args.only.is_none() || !base.instances.is_empty(), "no instance is of the kind that --only names");
+    if let Some(measure) = args.measure {
+        ensure_measurable(&base, measure)?;
+        base.measure = measure;
+    }
     let evaluation = study(&args, &base)?.run(&base)?;
     let text = if args.json {
         let mut object = json!({ "simulation": true });
@@ -102,6 +107,20 @@ pub fn run(args: Args) -> Result<ExitCode> {
     Ok(ExitCode::SUCCESS)
 }
 
+/// By a measure that nothing was recorded for, every contestant would tie.
+fn ensure_measurable(base: &KnowledgeBase, measure: Measure) -> Result<()> {
+    let is_settled = |of: &Instance| of.runs.iter().any(|run| run.trace.settled_at(of.sense).is_some());
+    match measure {
+        Measure::Score => {}
+        Measure::Par10 => ensure!(base.instances.iter().any(is_settled), "--measure par10: no run settles an instance"),
+        Measure::Objective => ensure!(
+            base.instances.iter().any(|of| of.sense.is_some()),
+            "--measure objective: no instance has an objective"
+        ),
+    }
+    Ok(())
+}
+
 fn study(args: &Args, base: &KnowledgeBase) -> Result<Study> {
     let selectors = match &args.selector[..] {
         [name] if name == "all" => Selector::ALL.to_vec(),
@@ -109,14 +128,15 @@ fn study(args: &Args, base: &KnowledgeBase) -> Result<Study> {
     };
     let split = args.split.unwrap_or(Split::natural(base));
     ensure!(split != Split::Given || Split::natural(base) == split, "these instances come with no folds");
+    let given_folds: BTreeSet<u32> = base.instances.iter().filter_map(|instance| instance.fold).collect();
     Ok(Study {
         selectors,
         cores: args.cores.clone(),
         split,
-        folds: args.folds,
+        folds: if split == Split::Given { given_folds.len() as u32 } else { args.folds },
         repeats: if split == Split::Given { 1 } else { args.repeats },
         k: args.neighbours,
-        feature_costs: args.feature_costs,
+        feature_costs: args.feature_costs && base.measure != Measure::Objective,
         known: solvers::known_members(),
     })
 }

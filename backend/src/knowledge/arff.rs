@@ -39,6 +39,10 @@ impl Arff {
         Ok(Self { file, attributes, data })
     }
 
+    pub fn path(&self) -> &Path {
+        &self.file.path
+    }
+
     /// The position of an attribute, in any letter case.
     pub fn column(&self, name: &str) -> Result<usize> {
         let position = self.attributes.iter().position(|attribute| attribute.eq_ignore_ascii_case(name));

@@ -35,16 +35,24 @@ pub(super) fn read(folder: &Path) -> Result<KnowledgeBase> {
     let feature_names = features.attributes.get(2..).unwrap_or_default().to_vec();
     instances.values_mut().for_each(|instance| instance.features = vec![f32::NAN; feature_names.len()]);
     annotate(&features, &mut instances, |instance, values| {
-        instance.features = values.iter().copied().map(narrow).collect()
+        instance.features = values.iter().copied().map(narrow).collect();
+        Ok(())
     })?;
     let optional =
         |name| Some(folder.join(name)).filter(|path| path.exists()).map(|path| Arff::read(&path)).transpose();
     if let Some(costs) = optional("feature_costs.arff")? {
         let total = |values: &[f64]| values.iter().filter(|cost| cost.is_finite() && **cost > 0.0).sum::<f64>() + 0.0;
-        annotate(&costs, &mut instances, |instance, values| instance.feature_seconds = total(values))?;
+        annotate(&costs, &mut instances, |instance, values| {
+            instance.feature_seconds = total(values);
+            Ok(())
+        })?;
     }
     if let Some(folds) = optional("cv.arff")? {
-        annotate(&folds, &mut instances, |instance, values| instance.fold = values.first().map(|&fold| fold as u32))?;
+        annotate(&folds, &mut instances, |instance, values| {
+            let fold = values.first().filter(|&&fold| fold >= 0.0 && fold.fract() == 0.0);
+            instance.fold = Some(*fold.context("the fold is not a whole number from 0 up")? as u32);
+            Ok(())
+        })?;
     }
     Ok(KnowledgeBase {
         provenance: vec![format!("Imported from the ASlib scenario {}.", description.scenario)],
@@ -104,33 +112,47 @@ fn read_runs(runs: &Arff, description: &Description) -> Result<BTreeMap<String, 
         let status = row[status].to_lowercase();
         let statuses = ["ok", "timeout", "memout", "not_applicable", "crash", "other"];
         ensure!(statuses.contains(&status.as_str()), "`{status:.40}` is not one of {}", statuses.join(", "));
-        let run = Run::bare(&row[solver], description.cutoff, description.trace(&row[value], status == "ok")?);
+        let (id, threads) = solver_and_threads(&row[solver]);
+        let trace = description.trace(&row[value], status == "ok")?;
+        let run = Run { threads, ..Run::bare(id, description.cutoff, trace) };
         let (name, sense) = (&row[name], description.sense);
         let new = || Instance { name: name.clone(), problem: name.clone(), sense, ..Instance::default() };
         let instance = instances.entry(name.clone()).or_insert_with(new);
-        if instance.runs.iter().all(|earlier| earlier.solver != run.solver) {
+        if instance.run(&run.member()).is_none() {
             instance.runs.push(run);
         }
         Ok(())
     })?;
-    instances.values_mut().for_each(|instance| instance.runs.sort_by(|a, b| a.solver.cmp(&b.solver)));
+    instances.values_mut().for_each(|instance| instance.runs.sort_by_key(Run::member));
     Ok(instances)
+}
+
+/// An export calls a solver on several threads `ID@THREADS`.
+fn solver_and_threads(algorithm: &str) -> (&str, usize) {
+    let parallel = algorithm.rsplit_once('@').and_then(|(id, threads)| Some((id, threads.parse::<u16>().ok()?)));
+    parallel
+        .filter(|&(id, threads)| !id.is_empty() && threads > 1)
+        .map_or((algorithm, 1), |(id, threads)| (id, threads.into()))
 }
 
 /// Gives each instance the numbers of its first row in a table that begins with `instance_id` and `repetition`.
 fn annotate(
     table: &Arff,
     instances: &mut BTreeMap<String, Instance>,
-    apply: impl Fn(&mut Instance, &[f64]),
+    apply: impl Fn(&mut Instance, &[f64]) -> Result<()>,
 ) -> Result<()> {
     let (name, repetition) = (table.column("instance_id")?, table.column("repetition")?);
+    let count = instances.len();
     let mut waiting: BTreeMap<&String, &mut Instance> = instances.iter_mut().collect();
     table.each_row(|row| {
         ensure!((name, repetition) == (0, 1), "instance_id and repetition must be the first two attributes");
         let values = row[2..].iter().map(|text| Ok(number(text)?.unwrap_or(f64::NAN))).collect::<Result<Vec<_>>>()?;
-        if let Some(instance) = waiting.remove(&row[name]) {
-            apply(instance, &values);
-        }
-        Ok(())
-    })
+        waiting.remove(&row[name]).map_or(Ok(()), |instance| apply(instance, &values))
+    })?;
+    if let Some(first) = waiting.keys().next() {
+        let (file, lacking) = (table.path().display(), waiting.len());
+        ensure!(lacking < count, "{file} has no row for any instance that has runs, such as `{first}`");
+        eprintln!("{file} has no row for {lacking} of {count} instances, such as `{first}`");
+    }
+    Ok(())
 }

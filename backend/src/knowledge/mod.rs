@@ -5,6 +5,7 @@ mod aslib;
 pub mod collect;
 pub mod export;
 mod import;
+mod replaced;
 mod sunny_cp;
 
 use std::borrow::Cow;
@@ -15,6 +16,7 @@ use anyhow::{Context, Result};
 use sunlit_shared::kb::KnowledgeBase;
 
 pub use self::import::import;
+pub use self::replaced::set_aside_replaced;
 use crate::files;
 
 /// The base at `path`, or else the shipped one.
@@ -22,6 +24,12 @@ pub fn load(path: Option<&Path>) -> Result<Cow<'static, KnowledgeBase>> {
     let Some(path) = path else { return Ok(Cow::Borrowed(KnowledgeBase::embedded())) };
     let bytes = fs::read(path).with_context(|| format!("cannot read the knowledge base {}", path.display()))?;
     Ok(Cow::Owned(KnowledgeBase::from_bytes(&bytes).with_context(|| path.display().to_string())?))
+}
+
+/// The base to add to at `path`, unless there is no file or an empty one.
+pub fn load_earlier(path: &Path) -> Result<Option<KnowledgeBase>> {
+    let has_content = path.metadata().is_ok_and(|file| file.len() > 0);
+    has_content.then(|| load(Some(path)).map(Cow::into_owned)).transpose()
 }
 
 /// Whatever [`import`] reads at `path`, or else the shipped base.

@@ -67,11 +67,8 @@ pub fn run(args: Args) -> Result<()> {
     let problems = args.filter.candidates(discover(&args.folders)?);
     let role = args.slurm.role(&args.output)?;
     let _lock = Lock::take(if let Role::Task(task) = &role { &task.part } else { &args.output })?;
-    let mut base = match (args.output.exists(), args.extend) {
-        (true, _) => knowledge::load(Some(&args.output))?.into_owned(),
-        (false, true) => KnowledgeBase::embedded().clone(),
-        (false, false) => KnowledgeBase::default(),
-    };
+    let beginning = || if args.extend { KnowledgeBase::embedded().clone() } else { KnowledgeBase::default() };
+    let mut base = knowledge::load_earlier(&args.output)?.unwrap_or_else(beginning);
     let usual_limit = Duration::from_secs_f64(if base.members().is_empty() { 20.0 } else { base.limit() });
     let compiler = machine.minizinc().map_or(String::new(), |minizinc| format!(" and MiniZinc {}", minizinc.version));
     base.note_source(format!("Measured by the CPU clock with Sunlit {}{compiler}.", env!("CARGO_PKG_VERSION")));
@@ -98,14 +95,21 @@ pub fn run(args: Args) -> Result<()> {
             let threads = collection.entrants.iter().map(|entrant| entrant.member.threads).max().unwrap_or(1);
             array.run(threads * collection.jobs, |parts| {
                 for part in parts {
-                    base.merge(knowledge::load(Some(&part))?.into_owned());
+                    let part = knowledge::load(Some(&part))?.into_owned();
+                    knowledge::set_aside_replaced(&base, &part.instances, &args.output)?;
+                    base.merge(part);
                 }
                 knowledge::save(&base, &args.output).map(|()| base)
             })?
         }
     };
     ensure!(!base.instances.is_empty(), "no instance could be measured");
-    eprintln!("{} holds {}. Solve with it by adding --kb {0}", args.output.display(), info::extent(&base));
+    let (asked, usual) = (collection.limit.as_secs_f64(), base.limit());
+    if args.time_limit.is_some() && (asked - usual).abs() >= 0.001 {
+        eprintln!("Most runs in this base had {usual} s, so all are judged at that limit and not at {asked} s.");
+    }
+    let output = args.output.to_string_lossy();
+    eprintln!("{output} holds {}. Solve with it by adding --kb {}", info::extent(&base), shlex::try_quote(&output)?);
     Ok(())
 }
 

@@ -52,10 +52,12 @@ pub fn run(command: Command) -> Result<ExitCode> {
         Command::Collect(args) => collect::run(*args)?,
         Command::Import { mut paths, output } => {
             let _lock = Lock::take(&output)?;
-            if output.exists() && !knowledge::load(Some(&output))?.instances.is_empty() {
+            let earlier = knowledge::load_earlier(&output)?.unwrap_or_default();
+            if !earlier.instances.is_empty() {
                 paths.insert(0, output.clone());
             }
             let base = knowledge::import(&paths)?;
+            knowledge::set_aside_replaced(&earlier, &base.instances, &output)?;
             knowledge::save(&base, &output)?;
             eprintln!("{} holds {}", output.display(), info::extent(&base));
         }

@@ -144,9 +144,8 @@ impl Collection<'_> {
                 ledger.enter(&prepared, None)?;
                 for entrant in wanted {
                     let run = measure::measure(self, entrant, &prepared.path)?;
-                    let summary = format!("{name}  {}  {}", entrant.member, summary(&run, prepared.instance.sense));
                     ledger.enter(&prepared, Some(run))?;
-                    ledger.announce(&summary);
+                    ledger.announce(name, &entrant.member);
                     runs += 1;
                 }
             }
@@ -177,12 +176,17 @@ impl Ledger<'_> {
     /// Records an instance and perhaps a run on it, and saves the base.
     fn enter(&self, prepared: &prepare::Prepared, run: Option<Run>) -> Result<()> {
         let mut base = lock(&self.base);
+        super::set_aside_replaced(&base, std::slice::from_ref(&prepared.instance), self.path)?;
         let features = base.feature_row(prepared.features.iter());
         base.enter(Instance { features, runs: run.into_iter().collect(), ..prepared.instance.clone() });
         super::save(&base, self.path)
     }
 
-    fn announce(&self, summary: &str) {
+    /// Prints a run as it was recorded, which is as a failure if an earlier run refutes it.
+    fn announce(&self, name: &str, member: &Member) {
+        let recorded = |instance: &Instance| Some(summary(instance.run(member)?, instance.sense));
+        let summary = lock(&self.base).instances.iter().find(|of| of.name == name).and_then(recorded);
+        let summary = format!("{name}  {member}  {}", summary.unwrap_or_default());
         self.progress.inc(1);
         let (done, planned) = (self.progress.position(), self.progress.length().unwrap_or_default());
         let left = HumanDuration(self.progress.elapsed().mul_f64(planned.saturating_sub(done) as f64 / done as f64));

@@ -1,8 +1,8 @@
 //! Flattens an instance once, for its features and for all of its runs.
 
-use std::fs;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::time::Instant;
+use std::{fs, io};
 
 use anyhow::{Context, Result};
 use sunlit_shared::features::Features;
@@ -24,7 +24,7 @@ pub(super) struct Prepared {
     _flat: Flat,
 }
 
-/// Flattens `files`, unless their flat file was kept when the base's `known` entry for them was made.
+/// Flattens `files`, unless the base has a `known` entry for them and their flat file was kept.
 pub(super) fn prepare(
     collection: &Collection,
     files: &InstanceFiles,
@@ -33,13 +33,11 @@ pub(super) fn prepare(
 ) -> Result<Prepared> {
     let kept =
         collection.keep_flat.as_ref().map(|folder| folder.join(format!("{}.fzn", files.name.replace('/', "__"))));
-    let reusable = kept.as_ref().zip(known).filter(|(path, _)| path.exists());
+    let reusable = kept.as_ref().zip(known).filter(|(path, _)| is_kept(path, digest));
     let sources = reusable.map_or(files.files.clone(), |(path, _)| vec![path.clone()]);
     let flat = minizinc::flatten(&ModelArgs::of_files(sources), collection.machine, Some(collection.flatten_limit))?;
     if let Some(path) = kept.as_ref().filter(|_| reusable.is_none()) {
-        let partial = path.with_added_extension("partial");
-        let copy = fs::copy(&flat.path, &partial).and_then(|_| fs::rename(&partial, path));
-        copy.with_context(|| format!("cannot write {}", path.display()))?;
+        keep(&flat.path, path, digest).with_context(|| format!("cannot write {}", path.display()))?;
     }
     let flatten_seconds = reusable.map_or(round(flat.seconds), |(_, known)| known.flatten_seconds);
     let started = Instant::now();
@@ -56,4 +54,22 @@ pub(super) fn prepare(
         ..Instance::default()
     };
     Ok(Prepared { instance, features, path: flat.path.clone(), _flat: flat })
+}
+
+/// Whether the file at `kept` was flattened from sources with this digest.
+fn is_kept(kept: &Path, digest: &str) -> bool {
+    kept.exists() && fs::read_to_string(digest_file(kept)).is_ok_and(|stored| stored == digest)
+}
+
+fn keep(flat: &Path, kept: &Path, digest: &str) -> io::Result<()> {
+    // An interruption must leave no digest beside a file of other sources.
+    fs::write(digest_file(kept), "")?;
+    let partial = kept.with_added_extension("partial");
+    fs::copy(flat, &partial)?;
+    fs::rename(&partial, kept)?;
+    fs::write(digest_file(kept), digest)
+}
+
+fn digest_file(kept: &Path) -> PathBuf {
+    kept.with_added_extension("digest")
 }
