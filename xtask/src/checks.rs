@@ -3,7 +3,7 @@
 use anyhow::{Result, bail, ensure};
 use xshell::{Shell, cmd};
 
-use crate::{dist, tools, web};
+use crate::{dist, release, tools, web};
 
 type Action = fn(&Shell) -> Result<()>;
 
@@ -109,12 +109,10 @@ fn ship_tools(sh: &Shell) -> Result<()> {
     web::prepare(sh)
 }
 
-/// Makes the program in both ways that users get it. Cargo installs the last commit, not the files as they are.
+/// Makes the program in both ways that users get it.
 fn ship(sh: &Shell) -> Result<()> {
-    let (checkout, root) = (sh.current_dir(), tools::target_folder(sh).join("installed"));
-    let install = cmd!(sh, "cargo install --git file://{checkout} --locked sunlit --force --root {root}");
-    // In a shared target folder, Cargo would take the checkout's artefacts for the commit's.
-    install.env_remove("CARGO_TARGET_DIR").run()?;
+    let root = tools::target_folder(sh).join("installed");
+    release::install_last_commit(sh, &root)?;
     dist::build(sh)?;
     let test = cmd!(sh, "cargo test --locked --test e2e -- --ignored install::shipped");
     Ok(test

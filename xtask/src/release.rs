@@ -1,6 +1,6 @@
 //! The optimised program.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use anyhow::Result;
 use xshell::{Shell, cmd};
@@ -13,6 +13,18 @@ const EXAMPLE: &str = "static/examples/jobshop.mzn";
 pub fn build(sh: &Shell) -> Result<PathBuf> {
     cmd!(sh, "cargo build --release --locked").run()?;
     Ok(tools::target_folder(sh).join("release/sunlit"))
+}
+
+/// `cargo install --git` of the checkout, into `root`. It shares the compiled dependencies with [`build`].
+pub fn install_last_commit(sh: &Shell, root: &Path) -> Result<()> {
+    let (checkout, target) = (sh.current_dir(), tools::target_folder(sh));
+    // Cargo cannot tell the commit's crates from the checkout's, and would take either for the other.
+    let forget_our_crates = || cmd!(sh, "cargo clean --release --locked --workspace").run();
+    forget_our_crates()?;
+    let install = cmd!(sh, "cargo install --git file://{checkout} --locked sunlit --force --root {root}");
+    let installed = install.env("CARGO_TARGET_DIR", target).run();
+    forget_our_crates()?;
+    Ok(installed?)
 }
 
 /// From a fresh clone to a solved model.
