@@ -142,7 +142,8 @@ fn nothing_outlives_sigkill() {
 #[test]
 fn ctrl_z_stops_the_solvers_and_fg_wakes_only_those_that_were_running() {
     let folder = Folder::new();
-    let fakes = [("early", "sleep 600"), ("late", "sleep 600")];
+    // No `sleep`: a shell that is stopped while it starts a child waits in `vfork`, and never shows as stopped.
+    let fakes = ["early", "late"].map(|id| (id, "while :; do :; done"));
     let mut run =
         Watched::start(&mut small(&folder, &fakes, "-p 1 --portfolio early,late --presolve early=0.1,late=600"));
     run.until_state("late", AttemptState::Compiling);
