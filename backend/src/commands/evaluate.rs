@@ -136,7 +136,7 @@ fn study(args: &Args, base: &KnowledgeBase) -> Result<Study> {
         folds: if split == Split::Given { given_folds.len() as u32 } else { args.folds },
         repeats: if split == Split::Given { 1 } else { args.repeats },
         k: args.neighbours,
-        feature_costs: args.feature_costs && base.measure != Measure::Objective,
+        feature_costs: args.feature_costs,
         known: solvers::known_members(),
     })
 }

@@ -90,7 +90,9 @@ pub enum StudyError {
 
 impl Study {
     /// Runs the study on the instances of `base`, all of which have runs.
-    pub fn run(self, base: &KnowledgeBase) -> Result<Evaluation, StudyError> {
+    pub fn run(mut self, base: &KnowledgeBase) -> Result<Evaluation, StudyError> {
+        // Final objectives say nothing about shorter runs, so there features are free.
+        self.feature_costs &= base.measure != Measure::Objective;
         let limit = base.limit();
         let baselines = Baselines::new(base, limit);
         let deals: Vec<Vec<u32>> = (0..self.repeats).map(|seed| self.split.deal(base, self.folds, seed)).collect();
@@ -168,7 +170,7 @@ impl Study {
             k: self.k,
             backup: None,
         };
-        // Final objectives say nothing about shorter runs, so there a core cannot be shared and features are free.
+        // Final objectives say nothing about shorter runs, so there a core cannot be shared.
         let is_timed = training.measure != Measure::Objective;
         // Who probes or scouts depends on the solvers' families, so strangers get their planned slots only.
         let probes = members.iter().all(|member| self.known.contains(member));
@@ -181,7 +183,7 @@ impl Study {
             let plans = advice.plans.into_iter().zip(setting.one_core_each(training, &advice.ranking));
             for ((((shared, _), unshared), &cores), marks) in plans.zip(&self.cores).zip(&mut *marks) {
                 let config = Config { time_limit: Some(training.limit), policy, ..Config::new(cores, members.clone()) };
-                let is_charged = self.feature_costs && is_timed && selector != Selector::Fixed;
+                let is_charged = self.feature_costs && selector != Selector::Fixed;
                 let seconds = if is_charged { instance.feature_seconds } else { 0.0 };
                 let forecast =
                     Forecast { schedule: if is_timed { shared } else { unshared }, ranking: ranking.clone(), seconds };

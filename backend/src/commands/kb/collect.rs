@@ -122,8 +122,8 @@ fn run_task(
 ) -> Result<()> {
     let problems = task.share(problems);
     base.instances.retain(|instance| problems.iter().any(|own| own[0].problem == instance.problem));
-    if task.part.exists() {
-        base.merge(knowledge::load(Some(&task.part))?.into_owned());
+    if let Some(part) = knowledge::load_earlier(&task.part)? {
+        base.merge(part);
     }
     collection.run(base, problems, &task.part).map(drop)
 }

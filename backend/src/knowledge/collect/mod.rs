@@ -141,7 +141,7 @@ impl Collection<'_> {
                             continue;
                         }
                     };
-                ledger.enter(&prepared, None)?;
+                ledger.admit(&prepared)?;
                 for entrant in wanted {
                     let run = measure::measure(self, entrant, &prepared.path)?;
                     ledger.enter(&prepared, Some(run))?;
@@ -173,10 +173,15 @@ fn candidates(base: &KnowledgeBase, instances: Vec<InstanceFiles>) -> Result<Vec
 }
 
 impl Ledger<'_> {
+    /// Records an instance before its runs, and sets aside any other that had its name.
+    fn admit(&self, prepared: &prepare::Prepared) -> Result<()> {
+        super::set_aside_replaced(&lock(&self.base), std::slice::from_ref(&prepared.instance), self.path)?;
+        self.enter(prepared, None)
+    }
+
     /// Records an instance and perhaps a run on it, and saves the base.
     fn enter(&self, prepared: &prepare::Prepared, run: Option<Run>) -> Result<()> {
         let mut base = lock(&self.base);
-        super::set_aside_replaced(&base, std::slice::from_ref(&prepared.instance), self.path)?;
         let features = base.feature_row(prepared.features.iter());
         base.enter(Instance { features, runs: run.into_iter().collect(), ..prepared.instance.clone() });
         super::save(&base, self.path)

@@ -1,15 +1,16 @@
 //! Flattens an instance once, for its features and for all of its runs.
 
+use std::fs;
 use std::path::{Path, PathBuf};
 use std::time::Instant;
-use std::{fs, io};
 
-use anyhow::{Context, Result};
+use anyhow::Result;
 use sunlit_shared::features::Features;
 use sunlit_shared::kb::Instance;
 
 use super::Collection;
 use super::measure::round;
+use crate::files;
 use crate::input::ModelArgs;
 use crate::instances::InstanceFiles;
 use crate::minizinc::{self, Flat};
@@ -37,7 +38,7 @@ pub(super) fn prepare(
     let sources = reusable.map_or(files.files.clone(), |(path, _)| vec![path.clone()]);
     let flat = minizinc::flatten(&ModelArgs::of_files(sources), collection.machine, Some(collection.flatten_limit))?;
     if let Some(path) = kept.as_ref().filter(|_| reusable.is_none()) {
-        keep(&flat.path, path, digest).with_context(|| format!("cannot write {}", path.display()))?;
+        keep(&flat.path, path, digest)?;
     }
     let flatten_seconds = reusable.map_or(round(flat.seconds), |(_, known)| known.flatten_seconds);
     let started = Instant::now();
@@ -61,13 +62,11 @@ fn is_kept(kept: &Path, digest: &str) -> bool {
     kept.exists() && fs::read_to_string(digest_file(kept)).is_ok_and(|stored| stored == digest)
 }
 
-fn keep(flat: &Path, kept: &Path, digest: &str) -> io::Result<()> {
+fn keep(flat: &Path, kept: &Path, digest: &str) -> Result<()> {
     // An interruption must leave no digest beside a file of other sources.
-    fs::write(digest_file(kept), "")?;
-    let partial = kept.with_added_extension("partial");
-    fs::copy(flat, &partial)?;
-    fs::rename(&partial, kept)?;
-    fs::write(digest_file(kept), digest)
+    files::write(&digest_file(kept), "")?;
+    files::replace(kept, files::read(flat)?)?;
+    files::write(&digest_file(kept), digest)
 }
 
 fn digest_file(kept: &Path) -> PathBuf {
