@@ -2,10 +2,8 @@
 //!
 //! Each engine is one function, `run(task: PreparedJob, link: &Link) -> anyhow::Result<Ending>`.
 
-mod confine;
 mod cp_sat;
 pub mod huub;
-mod integer_model;
 pub mod lns;
 mod local;
 pub mod member;
@@ -13,9 +11,10 @@ mod options;
 pub mod outside;
 mod serve;
 pub mod solver;
-mod strategy;
 #[cfg(test)]
 mod testing;
+
+use sunlit_model::integer::{confine, strategy};
 
 pub use cp_sat::Decider;
 pub use serve::{run, serve};

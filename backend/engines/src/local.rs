@@ -11,19 +11,12 @@ use sunlit_model::structure::Structure;
 use crate::member::{Ending, Link, PreparedJob, Report, SPECIALIST, STRUCTURE, decode_values};
 use crate::options::Options;
 
-/// Each round of cooling ends this many times later than the one before, so that a good solution comes early
-/// and most of the time still goes to the last round.
-const ROUND_GROWTH: f64 = 8.0;
-const SHORTEST_ROUND: f64 = 1.0;
-/// The part of the time after which the last round ends, which leaves time to check its result.
-const LAST_ROUND_ENDS: f64 = 0.96;
-
 /// Builds a solution and improves it, or another member's, until it is stopped or meets a bound.
 pub fn run(task: PreparedJob, link: &Link) -> anyhow::Result<Ending> {
     let PreparedJob { job, model, reported } = &task;
     let mut options = Options::new(&job.solver.options);
     options.take("method", String::new())?;
-    let horizon = options.take("seconds", 20.0)? * LAST_ROUND_ENDS;
+    let seconds = options.take("seconds", 20.0)?;
     let slices = options.take("slices", u64::MAX)?;
     options.finish()?;
     if let Some(unknown) = model.constraints.iter().find(|c| matches!(c.predicate, Predicate::Unknown(_))) {
@@ -52,7 +45,6 @@ pub fn run(task: PreparedJob, link: &Link) -> anyhow::Result<Ending> {
         link.solution(model.objective_of(&solution), &values);
     };
     let mut hint = job.hint.as_deref().and_then(|hint| decode_values(hint).ok());
-    let mut spent = 0.0;
     for slice in 0..slices {
         if let Some(values) = link.take_incumbent().map(|offer| offer.values).or(hint.take())
             && let Ok(solution) = derivation.complete(model, &values)
@@ -63,37 +55,13 @@ pub fn run(task: PreparedJob, link: &Link) -> anyhow::Result<Ending> {
             break;
         }
         // A search of so many slices reads no clock, and so it can be repeated.
-        let counted = (slices < u64::MAX).then(|| slice as f64 / slices as f64);
-        let now = counted.unwrap_or_else(|| part_of_round(began.elapsed().as_secs_f64(), horizon));
-        // The last round ends just before the run does, so its result must not be held back.
-        let found = if now < std::mem::replace(&mut spent, now) { search.flush() } else { search.advance(now) };
+        let found = match slices {
+            u64::MAX => search.advance_at(began.elapsed().as_secs_f64(), seconds),
+            _ => search.advance(slice as f64 / slices as f64),
+        };
         found.map(send);
         claim(search.covers_model());
     }
     search.flush().map(send);
     Ok(Ending::Stopped)
-}
-
-/// How much of the present round has passed, where one round ends at `horizon`.
-fn part_of_round(seconds: f64, horizon: f64) -> f64 {
-    let (mut start, mut end) = (0.0, horizon.max(f64::EPSILON));
-    while end / ROUND_GROWTH >= SHORTEST_ROUND {
-        end /= ROUND_GROWTH;
-    }
-    while end <= seconds {
-        (start, end) = (end, end * ROUND_GROWTH);
-    }
-    (seconds - start) / (end - start)
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    #[test]
-    fn rounds_grow_and_one_ends_at_the_horizon() {
-        let parts = [1.0, 2.0, 9.0, 16.0, 72.0].map(|seconds| part_of_round(seconds, 16.0));
-        assert_eq!(parts, [0.5, 0.0, 0.5, 0.0, 0.5]);
-        assert_eq!(part_of_round(0.25, 0.5), 0.5);
-    }
 }

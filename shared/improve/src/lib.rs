@@ -1,4 +1,4 @@
-//! Construction and local search on a flat model. It finds good solutions and proves nothing.
+//! Construction, local search and neighbourhood search on a flat model. They find good solutions and prove nothing.
 //!
 //! There is no clock here: the caller drives the search in slices, and says how much of its time is spent.
 //!
@@ -21,8 +21,10 @@
 mod completion;
 mod engine;
 mod general;
+pub mod lns;
 mod local_search;
 mod moves;
+mod rounds;
 mod routes;
 #[cfg(test)]
 #[allow(dead_code, reason = "the model's own tests use the rest")]

@@ -5,6 +5,7 @@ use sunlit_model::flatzinc::{Constraint, Model, Value};
 use sunlit_model::objective::Objective;
 use sunlit_model::structure::Structure;
 
+use crate::rounds::{LAST_ROUND_ENDS, part_of_round};
 use crate::search::Search;
 use crate::{general, routes, schedules};
 
@@ -26,6 +27,8 @@ pub struct LocalSearch<'a> {
     work: u64,
     next_check: u64,
     check_interval: u64,
+    /// How much of the round had passed at the last [`advance_at`](Self::advance_at).
+    spent: f64,
 }
 
 /// What one search has done so far.
@@ -71,7 +74,7 @@ impl<'a> LocalSearch<'a> {
             + terms.map(|arg| arg.terms().len().min(1000)).sum::<usize>();
         let check_interval = WORK_PER_CHECKED_TERM * size as u64;
         let entrants = entrants.collect();
-        Self { model, entrants, is_solved: false, best: None, work: 0, next_check: 0, check_interval }
+        Self { model, entrants, is_solved: false, best: None, work: 0, next_check: 0, check_interval, spent: 0.0 }
     }
 
     /// Searches for a few milliseconds. `spent` is the part of the time that has passed, from 0 to 1.
@@ -84,6 +87,13 @@ impl<'a> LocalSearch<'a> {
         entrant.turn += 1.0 / (entrant.credit + if entrant.search.covers_model() { CLAIMS.0 } else { CLAIMS.1 });
         self.work += SLICE;
         if self.work < self.next_check { None } else { self.flush() }
+    }
+
+    /// The same, `seconds` into a search that is meant to take `limit`. It cools in rounds that grow longer.
+    pub fn advance_at(&mut self, seconds: f64, limit: f64) -> Option<Vec<Value>> {
+        let now = part_of_round(seconds, limit * LAST_ROUND_ENDS);
+        // The last round ends just before the run does, so its result must not be held back.
+        if now < std::mem::replace(&mut self.spent, now) { self.flush() } else { self.advance(now) }
     }
 
     /// The better solution that [`advance`](Self::advance) is holding back to save checks, if there is one.

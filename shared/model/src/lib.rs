@@ -7,6 +7,7 @@ pub mod capability;
 pub mod check;
 pub mod encoding;
 pub mod flatzinc;
+pub mod integer;
 pub mod library;
 #[doc(hidden)]
 pub mod linear;

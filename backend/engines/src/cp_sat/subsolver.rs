@@ -3,6 +3,7 @@
 use std::path::PathBuf;
 
 use anyhow::Result;
+use sunlit_improve::lns::Attempt;
 use sunlit_model::flatzinc::{IntSet, Model, Term};
 use sunlit_model::lower::lower;
 
@@ -12,14 +13,6 @@ use super::translate::{Question, supports, translate};
 
 /// Domains are cut here, so that sums do not overflow. What is found so proves nothing anyway.
 const CLAMP: i64 = 1 << 50;
-
-/// What a short search achieved.
-pub struct Attempt {
-    /// The wanted values in its best solution.
-    pub values: Option<Vec<i64>>,
-    /// Whether there is no better one.
-    pub searched_out: bool,
-}
 
 pub struct Subsolver {
     python: PathBuf,

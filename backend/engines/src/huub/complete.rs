@@ -4,7 +4,7 @@ use huub::solver::{IntLitMeaning, SearchStrategy};
 use sunlit_model::flatzinc::Value;
 
 use super::instance::Outcome;
-use super::session::Session;
+use super::session::{Session, exhausted};
 use crate::member::{Ending, Report};
 
 /// A solution that took fewer conflicts than this came easily, and so a leap is given as many.
@@ -59,10 +59,10 @@ pub fn satisfy(session: &mut Session, mut search: Alternation, all: bool) -> End
                     printed.clone().map(|at| session.instance.literal(at, IntLitMeaning::NotEq(solution[at])));
                 let differs: Vec<_> = differs.collect();
                 if session.instance.solver.add_clause(differs).is_err() {
-                    return session.problem.exhausted(None);
+                    return exhausted(session.problem, None);
                 }
             }
-            Outcome::Refuted => return session.problem.exhausted(None),
+            Outcome::Refuted => return exhausted(session.problem, None),
             Outcome::Interrupted => drop(session.link.take_incumbent()),
         }
     }

@@ -13,11 +13,11 @@ mod translate;
 use branching::Annotated;
 use complete::{Alternation, Descent};
 use huub::actions::BrancherInitActions;
-use session::Session;
+use session::{Session, exhausted};
+use sunlit_model::integer::IntegerModel;
 
 use super::options::Options;
 use super::strategy::{calls, searched_terms};
-use crate::integer_model::IntegerModel;
 use crate::member::{Ending, Link, PreparedJob, decode_values};
 
 /// Searches until the problem is solved. Better solutions from elsewhere tighten the bound meanwhile.
@@ -34,10 +34,10 @@ pub fn run(task: PreparedJob, link: &Link) -> anyhow::Result<Ending> {
     let restarts = options.take("restarts", job.free_search || wants_restarts || !is_annotated)?;
     options.finish()?;
 
-    let problem = IntegerModel::new(task, &support::supports)?;
+    let problem = IntegerModel::new(task.model, task.reported, &support::supports)?;
     let model = &problem.lowered.model;
     let best = job.bound.map(|bound| problem.cost(bound));
-    let Some(mut session) = Session::new(&problem, restarts, link) else { return Ok(problem.exhausted(best)) };
+    let Some(mut session) = Session::new(&problem, restarts, link) else { return Ok(exhausted(&problem, best)) };
 
     session.work_limit = work;
     session.warm_start();
@@ -57,7 +57,7 @@ pub fn run(task: PreparedJob, link: &Link) -> anyhow::Result<Ending> {
         if let Some(Ok(hint)) = job.hint.as_deref().map(decode_values) {
             descent.follow(&hint);
         }
-        if descent.run(search) { problem.exhausted(descent.best) } else { Ending::Stopped }
+        if descent.run(search) { exhausted(&problem, descent.best) } else { Ending::Stopped }
     };
     session.report_statistics();
     Ok(ending)

@@ -6,10 +6,10 @@ use huub::actions::IntDecisionActions;
 use huub::solver::branchers::WarmStartBrancher;
 use huub::solver::{IntLitMeaning, SearchStrategy, View};
 use sunlit_model::flatzinc::{Domain, Value, VarId};
+use sunlit_model::integer::IntegerModel;
 
 use super::instance::{Instance, Outcome};
-use crate::integer_model::IntegerModel;
-use crate::member::{Link, Report};
+use crate::member::{Ending, Link, Report};
 use crate::strategy::warm_starts;
 
 /// The solver tries an integer's least value first, so vast domains are opened in these steps.
@@ -101,7 +101,8 @@ impl<'a> Session<'a> {
 
     /// Sends a solution to the supervisor.
     pub fn report(&self, solution: &[i64]) {
-        self.problem.report(self.link, self.cost(solution), solution.iter().copied());
+        let (objective, values) = self.problem.raise(self.cost(solution), solution.iter().copied());
+        self.link.solution(objective, &values);
     }
 
     /// Tells the supervisor that the search begins.
@@ -121,4 +122,9 @@ impl<'a> Session<'a> {
         self.link.statistic("boolVariables", sizes.bool_decisions);
         self.link.statistic("propagators", sizes.propagators);
     }
+}
+
+/// How a search ends that has found nothing cheaper than `cost`.
+pub fn exhausted(problem: &IntegerModel, cost: Option<i64>) -> Ending {
+    if problem.trusts(cost) { Ending::Exhausted(cost.map(|cost| problem.objective(cost))) } else { Ending::Stopped }
 }

@@ -1,7 +1,7 @@
 //! What the model's search annotations ask of a built-in solver.
 
+use crate::flatzinc::{Annotation, Term, VarId};
 use fastrand::Rng;
-use sunlit_model::flatzinc::{Annotation, Term, VarId};
 
 use super::confine::MAX_MAGNITUDE;
 
@@ -36,7 +36,9 @@ pub fn warm_starts(annotations: &[Annotation]) -> impl Iterator<Item = (VarId, i
     })
 }
 
+/// Which variable to branch on.
 #[derive(Clone, Copy, Debug, PartialEq)]
+#[allow(missing_docs, reason = "they are MiniZinc's strategies, by name")]
 pub enum Selection {
     InputOrder,
     FirstFail,
@@ -63,6 +65,7 @@ impl Selection {
     }
 
     /// The variable with the least score is taken.
+    #[inline]
     pub fn score(self, (low, high): (i64, i64), rng: &mut Rng) -> i64 {
         match self {
             Self::InputOrder => 0,
@@ -77,7 +80,9 @@ impl Selection {
     }
 }
 
+/// Which of its values to try first.
 #[derive(Clone, Copy, Debug)]
+#[allow(missing_docs, reason = "the names say it")]
 pub enum Choice {
     Min,
     Max,
@@ -104,6 +109,7 @@ impl Choice {
     }
 
     /// The first branch on a variable with these bounds.
+    #[inline]
     pub fn branch(self, (low, high): (i64, i64), rng: &mut Rng) -> Branch {
         let middle = low + (high - low) / 2;
         match self {
@@ -120,6 +126,7 @@ impl Choice {
 }
 
 /// A decision about one variable.
+#[allow(missing_docs, reason = "the names say it")]
 pub enum Branch {
     AtMost(i64),
     AtLeast(i64),

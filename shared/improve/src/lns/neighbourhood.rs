@@ -71,8 +71,8 @@ pub struct Neighbourhood {
     pub members: Vec<VarId>,
     /// The odds that a member is freed, for a search by the repair solver.
     odds: Scale,
-    /// How much greater they are for CP-SAT, beside its usual reach.
-    pub cp_sat_reach: Scale,
+    /// How much greater they are for the second solver, beside its usual reach.
+    pub second_reach: Scale,
 }
 
 /// The kinds that suit a model, judged on one of its solutions.
@@ -82,7 +82,7 @@ pub fn neighbourhoods(model: &Model, shape: &Shape, solution: Values) -> Vec<Nei
         let suits = |pick: &&Pick| members.len() > 1 && (**pick != Pick::Costly || shape.costs.len() > 1);
         let share = (20.0 / members.len() as f64).clamp(0.05, 0.3);
         let odds = Scale::new(share / (1.0 - share));
-        let kind = |&pick| Neighbourhood { pick, keep, members: members.to_vec(), odds, cp_sat_reach: Scale::new(1.0) };
+        let kind = |&pick| Neighbourhood { pick, keep, members: members.to_vec(), odds, second_reach: Scale::new(1.0) };
         all.extend(picks.iter().filter(suits).map(kind));
     };
     if shape.moments.len() >= 4 {

@@ -1,17 +1,23 @@
 //! Keeps a model's numbers within what the built-in solvers can add up.
 
-use anyhow::{bail, ensure};
-use sunlit_model::flatzinc::{Domain, IntSet, Model, Predicate, Term, VarId};
-use sunlit_model::objective::Objective;
-use sunlit_model::trust::Demands;
+use crate::flatzinc::{Domain, IntSet, Model, Predicate, Term, VarId};
+use crate::objective::Objective;
+use crate::trust::Demands;
 
 /// No variable, term or constant exceeds this, so that two of them can be added in 64 bits.
 pub const MAX_MAGNITUDE: i64 = 1 << 61;
 
+/// Why a solver of integers cannot take a model.
+#[derive(Debug, thiserror::Error)]
+#[error("{0}")]
+pub struct Unfit(pub String);
+
+/// The least and the greatest value of an integer or Boolean term.
 pub fn bounds(model: &Model, term: Term) -> (i64, i64) {
     model.int_domain(term).bounds().unwrap_or_default()
 }
 
+/// The greatest absolute value of a term.
 pub fn magnitude(model: &Model, term: Term) -> u64 {
     let (low, high) = bounds(model, term);
     low.unsigned_abs().max(high.unsigned_abs())
@@ -33,12 +39,14 @@ impl Confinement {
 }
 
 /// Narrows the domains on which a solver could overflow, unbounded ones above all.
-pub fn confine(model: &mut Model) -> anyhow::Result<Option<Confinement>> {
+pub fn confine(model: &mut Model) -> Result<Option<Confinement>, Unfit> {
     let mut limits = vec![MAX_MAGNITUDE; model.variables.len()];
     for constraint in &model.constraints {
         let too_large =
             constraint.terms().filter_map(Term::int).find(|value| value.unsigned_abs() > MAX_MAGNITUDE as u64);
-        ensure!(too_large.is_none(), "it takes no number beyond 2^61, and the model has {}", too_large.unwrap_or(0));
+        if let Some(number) = too_large {
+            return Err(Unfit(format!("it takes no number beyond 2^61, and the model has {number}")));
+        }
         if !matches!(constraint.predicate, Predicate::IntLinEq | Predicate::IntLinLe | Predicate::IntLinNe) {
             continue;
         }
@@ -49,7 +57,7 @@ pub fn confine(model: &mut Model) -> anyhow::Result<Option<Confinement>> {
         }
         let share = MAX_MAGNITUDE as u64 / terms().len() as u64;
         for (weight, term) in terms().filter(|&term| size(term) > share) {
-            let Some(id) = term.var() else { bail!("a linear sum of constants is beyond its 2^61") };
+            let id = term.var().ok_or_else(|| Unfit("a linear sum of constants is beyond its 2^61".into()))?;
             limits[id.index()] = limits[id.index()].min((share / weight) as i64);
         }
     }
@@ -62,9 +70,13 @@ pub fn confine(model: &mut Model) -> anyhow::Result<Option<Confinement>> {
     let confinement = Confinement { limits, unconfined: model.clone(), demands: Demands::of(model) };
     for (id, limit) in too_wide {
         let variable = &mut model.variables[id.index()];
-        let Domain::Int(domain) = &mut variable.domain else { bail!("a coefficient is too large for it") };
+        let Domain::Int(domain) = &mut variable.domain else {
+            return Err(Unfit("a coefficient is too large for it".into()));
+        };
         *domain = domain.intersection(&IntSet::range(-limit, limit));
-        ensure!(!domain.is_empty(), "the values of `{}` are too large for it", variable.name);
+        if domain.is_empty() {
+            return Err(Unfit(format!("the values of `{}` are too large for it", variable.name)));
+        }
     }
     Ok(Some(confinement))
 }

@@ -1,33 +1,32 @@
 //! The loop that improves a solution: draw a neighbourhood, search it, and learn from how that went.
 
 use sunlit_repair::Budget;
-use sunlit_system::process::own_cpu_seconds;
 
 use super::bandit::Bandit;
 use super::findings::Findings;
+use super::host::{Host, SecondSolver};
 use super::neighbourhood::{Kept, Neighbourhood, Values, neighbourhoods};
 use super::repair::{Repair, Repairer, Solution, Tactic};
 use super::scale::Scale;
 use super::shape::Shape;
 use super::walk::Walk;
-use crate::cp_sat::Subsolver;
-use crate::member::Link;
 
 /// What a step's budget is multiplied by. Some models want many small steps, and some a few deep ones.
 const EFFORTS: [f64; 3] = [0.2, 1.0, 5.0];
 /// A step's budget of work: this for each conflict, and some dives through the whole model.
 const WORK_PER_CONFLICT: f64 = 3000.0;
 const DIVES: f64 = 50.0;
-/// The time that CP-SAT gets for one neighbourhood.
-const CP_SAT_SECONDS: f64 = 0.15;
-/// A kind of neighbourhood is charged no more than this for CP-SAT's time, which would else bar it for long.
-const CP_SAT_CHARGE: f64 = 0.02;
+/// The time that the second solver gets for one neighbourhood.
+const SECOND_SECONDS: f64 = 0.15;
+/// A kind of neighbourhood is charged no more than this for that time, which would else bar it for long.
+const SECOND_CHARGE: f64 = 0.02;
 /// The least time between two reports, and what is added for each constraint that the supervisor must check.
 const REPORT_SECONDS: f64 = 0.02;
 const REPORT_SECONDS_PER_CONSTRAINT: f64 = 1e-6;
 
 /// What the user may set.
 #[derive(Clone, Copy)]
+#[non_exhaustive]
 pub struct Tuning {
     /// The budget of a middling step, unless the search has stalled.
     pub conflicts: u64,
@@ -37,66 +36,74 @@ pub struct Tuning {
     pub iterations: u64,
 }
 
+impl Default for Tuning {
+    fn default() -> Self {
+        Self { conflicts: 100, sideways: 0.9, iterations: u64::MAX }
+    }
+}
+
 /// Who searches a neighbourhood.
 #[derive(Clone, Copy, PartialEq)]
 enum Method {
     Own(Tactic),
-    CpSat,
+    Second,
 }
 
 pub struct Improver<'a> {
     repairer: Repairer<'a>,
-    cp_sat: Option<Subsolver>,
-    link: &'a Link,
+    second: Option<Box<dyn SecondSolver + 'a>>,
+    host: &'a dyn Host,
     tuning: Tuning,
-    shape: Shape,
+    shape: Shape<'a>,
     walk: Walk,
     /// `None` is the whole problem.
     kinds: Bandit<Option<Neighbourhood>>,
     methods: Bandit<Method>,
     /// Each with how much it widens every kind of neighbourhood.
     efforts: Bandit<(f64, Scale)>,
-    /// The same for CP-SAT.
-    cp_sat_reach: Scale,
+    /// The same for the second solver.
+    second_reach: Scale,
     /// The least cost that the supervisor knows of, and when it was last told of one.
     reported: i64,
     reported_at: f64,
+    steps: u64,
 }
 
 impl<'a> Improver<'a> {
     /// `reported` is the least cost that the supervisor knows of.
     pub fn new(
         repairer: Repairer<'a>,
-        cp_sat: Option<Subsolver>,
-        link: &'a Link,
+        second: Option<Box<dyn SecondSolver + 'a>>,
+        host: &'a dyn Host,
         tuning: Tuning,
-        findings: Findings,
+        findings: &'a Findings,
         (first, reported): (Solution, i64),
     ) -> Self {
         let model = &repairer.problem.lowered.model;
         let shape = Shape::of(model, &repairer.problem.terms, findings);
         let kinds = neighbourhoods(model, &shape, Values(&first.values));
         let methods = [
-            (Method::CpSat, cp_sat.is_some() && !kinds.is_empty()),
+            (Method::Second, second.is_some() && !kinds.is_empty()),
             (Method::Own(Tactic::Near), true),
             (Method::Own(Tactic::Early), true),
             (Method::Own(Tactic::Annotated), !repairer.annotated.is_empty()),
             (Method::Own(Tactic::Greedy), shape.costs.len() > 1),
         ];
         let mut methods = Bandit::new(methods.into_iter().filter_map(|(method, suits)| suits.then_some(method)));
-        if methods[0] == Method::CpSat {
+        if methods[0] == Method::Second {
             // It takes long to start, and the first gains are easy.
-            methods.record(0, CP_SAT_SECONDS / 2.0, 0.0);
+            methods.record(0, SECOND_SECONDS / 2.0, 0.0);
         }
         Self {
             walk: Walk::new(first),
             kinds: Bandit::new(kinds.into_iter().map(Some).chain([None])),
-            efforts: Bandit::new(EFFORTS.map(|effort| (effort, Scale::new(effort.cbrt())))),
-            cp_sat_reach: Scale::new(1.5),
+            efforts: Bandit::new(EFFORTS.map(|effort| (effort, Scale::new(libm::cbrt(effort))))),
+            second_reach: Scale::new(1.5),
             reported_at: f64::MIN,
+            steps: 0,
             repairer,
-            cp_sat,
-            link,
+            second,
+            host,
             tuning,
             shape,
             methods,
@@ -104,23 +111,25 @@ impl<'a> Improver<'a> {
         }
     }
 
-    /// Returns only when the steps are used up, or it sees that nothing is better.
-    pub fn run(mut self) {
-        for _ in 0..self.tuning.iterations {
+    /// Searches one neighbourhood. False once the steps are used up, or it sees that nothing is better.
+    pub fn advance(&mut self) -> bool {
+        self.steps += 1;
+        let goes_on = self.steps <= self.tuning.iterations && {
             self.take_offer();
-            if self.step() {
-                break;
-            }
+            !self.step()
+        };
+        if !goes_on {
+            self.report();
         }
-        self.report();
+        goes_on
     }
 
     fn clock(&self) -> f64 {
-        own_cpu_seconds() + self.cp_sat.as_ref().map_or(0.0, Subsolver::cpu_seconds)
+        self.host.seconds() + self.second.as_ref().map_or(0.0, |second| second.seconds())
     }
 
     fn take_offer(&mut self) {
-        let (problem, Some(offer)) = (self.repairer.problem, self.link.take_incumbent()) else { return };
+        let (problem, Some(offer)) = (self.repairer.problem, self.host.take_offer()) else { return };
         let cost = problem.cost(offer.objective);
         self.reported = self.reported.min(cost);
         if cost < self.walk.best.cost
@@ -132,7 +141,7 @@ impl<'a> Improver<'a> {
 
     fn report(&mut self) {
         if self.walk.best.cost < self.reported {
-            self.repairer.report(self.link, &self.walk.best);
+            self.repairer.report(self.host, &self.walk.best);
             (self.reported, self.reported_at) = (self.walk.best.cost, self.clock());
         }
     }
@@ -142,7 +151,7 @@ impl<'a> Improver<'a> {
         let (mut kind, method, started) = (self.kinds.choose(), self.methods.choose(), self.clock());
         let constraints = self.repairer.problem.lowered.model.constraints.len() as f64;
         let is_due = started > self.reported_at + REPORT_SECONDS + constraints * REPORT_SECONDS_PER_CONSTRAINT;
-        if is_due || self.methods[method] == Method::CpSat {
+        if is_due || self.methods[method] == Method::Second {
             self.report();
         }
         let (repair, effort) = match self.methods[method] {
@@ -150,7 +159,7 @@ impl<'a> Improver<'a> {
                 let effort = self.efforts.choose();
                 (self.search(kind, tactic, effort), Some(effort))
             }
-            Method::CpSat => {
+            Method::Second => {
                 if self.kinds[kind].is_none() {
                     kind = self.repairer.rng.usize(..kind);
                 }
@@ -159,10 +168,10 @@ impl<'a> Improver<'a> {
         };
         let (reward, seconds) = (self.walk.step(repair.found), (self.clock() - started).max(1e-5));
         self.methods.record(method, seconds, reward);
-        self.kinds.record(kind, if effort.is_some() { seconds } else { seconds.min(CP_SAT_CHARGE) }, reward);
+        self.kinds.record(kind, if effort.is_some() { seconds } else { seconds.min(SECOND_CHARGE) }, reward);
         effort.into_iter().for_each(|effort| self.efforts.record(effort, seconds, reward));
-        if self.cp_sat.is_none() {
-            self.methods.retain(|&method| method != Method::CpSat);
+        if self.second.is_none() {
+            self.methods.retain(|&method| method != Method::Second);
         }
         self.kinds[kind].is_none() && repair.searched_out
     }
@@ -194,28 +203,27 @@ impl<'a> Improver<'a> {
             }
         }
         if slack.is_some() && repair.found.is_none() && repairer.dislodge(&kept.freed, current) {
-            let mut second = Budget { conflicts: granted.conflicts / 2, ..granted };
-            repair.found = repairer.descend(ceiling + 1, tactic, &shape.costs, &mut second).found;
+            let mut retry = Budget { conflicts: granted.conflicts / 2, ..granted };
+            repair.found = repairer.descend(ceiling + 1, tactic, &shape.costs, &mut retry).found;
         }
         repair
     }
 
-    /// Has CP-SAT search a neighbourhood. If it fails, the search goes on without it.
+    /// Has the second solver search a neighbourhood. If it fails, the search goes on without it.
     fn hand_over(&mut self, kind: usize) -> Repair {
-        let Self { repairer, walk, cp_sat_reach, .. } = self;
-        let (Some(kind), Some(cp_sat)) = (&mut self.kinds[kind], &mut self.cp_sat) else { return Repair::default() };
-        let width = cp_sat_reach.value() * kind.cp_sat_reach.value();
+        let Self { repairer, walk, second_reach, .. } = self;
+        let (Some(kind), Some(second)) = (&mut self.kinds[kind], &mut self.second) else { return Repair::default() };
+        let width = second_reach.value() * kind.second_reach.value();
         let kept = kind.draw(width, &self.shape, Values(&walk.current.values), &mut repairer.rng);
         repairer.enter(&kept, &walk.current, walk.current.cost);
-        match repairer.hand_over(cp_sat, &kept, &walk.current, CP_SAT_SECONDS * walk.patience()) {
-            Ok(repair) => {
-                kind.cp_sat_reach.adapt(repair.searched_out, 100.0);
-                cp_sat_reach.adapt(repair.searched_out, 100.0);
+        match repairer.hand_over(second.as_mut(), &kept, &walk.current, SECOND_SECONDS * walk.patience()) {
+            Some(repair) => {
+                kind.second_reach.adapt(repair.searched_out, 100.0);
+                second_reach.adapt(repair.searched_out, 100.0);
                 repair
             }
-            Err(error) => {
-                self.link.statistic("cpSatFailure", format!("{:?}", error.to_string()));
-                self.cp_sat = None;
+            None => {
+                self.second = None;
                 Repair::default()
             }
         }

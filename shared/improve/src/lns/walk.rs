@@ -51,7 +51,7 @@ impl Walk {
     pub fn slack(&self, sideways: f64, rng: &mut Rng) -> Option<i64> {
         let temperature = if self.stall > STEPS_BEFORE_UPHILL { HEAT * self.records.0.unwrap_or(1.0) } else { 0.0 };
         let wanders = self.stall > STEPS_BEFORE_SIDEWAYS && rng.f64() < sideways;
-        wanders.then(|| (temperature * -(1.0 - rng.f64()).ln()) as i64)
+        wanders.then(|| (temperature * -libm::log(1.0 - rng.f64())) as i64)
     }
 
     /// Moves to what a step has found. The reward is its gain against the usual one.

@@ -2,16 +2,15 @@
 
 use fastrand::Rng;
 use sunlit_model::flatzinc::{Term, VarId};
+use sunlit_model::integer::IntegerModel;
 use sunlit_repair::{Budget, Guide, Lit, Outcome, Search, Values as FirstValues};
 
 use super::guide::Phases;
+use super::host::{Host, SecondSolver};
 use super::load::Loaded;
 use super::neighbourhood::{Kept, Values};
 use super::shape::Cost;
 use super::subproblem::Subproblem;
-use crate::cp_sat::Subsolver;
-use crate::integer_model::IntegerModel;
-use crate::member::Link;
 
 /// The reported values leave little to search for, only what lowering added.
 const REPLAY_CONFLICTS: u64 = 1000;
@@ -73,9 +72,10 @@ impl<'a> Repairer<'a> {
     }
 
     /// Sends the supervisor a solution.
-    pub fn report(&self, link: &Link, solution: &Solution) {
+    pub fn report(&self, host: &dyn Host, solution: &Solution) {
         let values = self.problem.terms.iter().map(|&term| Values(&solution.values).of(term));
-        self.problem.report(link, solution.cost, values);
+        let (objective, values) = self.problem.raise(solution.cost, values);
+        host.report(objective, values);
     }
 
     /// Opens a neighbourhood in which these variables have these values. False if it is empty.
@@ -156,25 +156,25 @@ impl<'a> Repairer<'a> {
         }
     }
 
-    /// Hands what is open in the neighbourhood to CP-SAT, whose presolve and linear relaxation see further.
+    /// Hands what is open in the neighbourhood to the second solver. `None` if that fails.
     pub fn hand_over(
         &mut self,
-        cp_sat: &mut Subsolver,
+        second: &mut dyn SecondSolver,
         kept: &Kept,
         around: &Solution,
         seconds: f64,
-    ) -> anyhow::Result<Repair> {
+    ) -> Option<Repair> {
         let (model, store) = (&self.problem.lowered.model, self.loaded.solver.store());
         let variables = model.var_ids().map(|id| self.loaded.variable(id));
         let bounds: Vec<_> = variables.map(|var| (store.min(var), store.max(var))).collect();
         let part = Subproblem::new(model, &bounds, &kept.precedences);
         if part.model.goal.objective().and_then(Term::var).is_none() {
-            return Ok(Repair { found: None, searched_out: true });
+            return Some(Repair { found: None, searched_out: true });
         }
         let hint = part.open().map(|(id, term)| (term, around.values[id.index()])).collect();
         let wanted: Vec<_> = self.problem.terms.iter().map(|&term| part.term(term)).collect();
-        let attempt = cp_sat.improve(part.model, hint, &wanted, seconds)?;
+        let attempt = second.improve(part.model, hint, &wanted, seconds)?;
         let found = attempt.values.and_then(|values| self.complete(&values));
-        Ok(Repair { found, searched_out: attempt.searched_out })
+        Some(Repair { found, searched_out: attempt.searched_out })
     }
 }

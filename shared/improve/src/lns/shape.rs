@@ -1,11 +1,11 @@
 //! What the neighbourhoods need to know of a model.
 
 use sunlit_model::flatzinc::{Constraint, Control, Model, Predicate, Term, VarId};
+use sunlit_model::integer::strategy::{calls, searched_terms};
 use sunlit_model::objective::Sense;
 
 use super::findings::Findings;
 use super::graph::Graph;
-use crate::strategy::{calls, searched_terms};
 
 /// Besides all the decisions together, at most this many parts of them get neighbourhoods.
 const MAX_PARTS: usize = 3;
@@ -42,7 +42,7 @@ pub struct Cost {
     pub best: i64,
 }
 
-pub struct Shape {
+pub struct Shape<'a> {
     /// Sets of variables that each more or less settle a solution. The first has all the decisions.
     pub groups: Vec<Vec<VarId>>,
     /// The successors of each circuit, and the first node's number.
@@ -57,7 +57,7 @@ pub struct Shape {
     /// By variable.
     pub coordinates: Vec<Vec<Coordinate>>,
     pub graph: Graph,
-    pub findings: Findings,
+    pub findings: &'a Findings,
 }
 
 fn size(model: &Model, id: VarId) -> u64 {
@@ -71,9 +71,9 @@ pub fn open(model: &Model, terms: impl IntoIterator<Item = Term>) -> Vec<VarId> 
     variables.filter(|&id| size(model, id) > 1 && !std::mem::replace(&mut seen[id.index()], true)).collect()
 }
 
-impl Shape {
+impl<'a> Shape<'a> {
     /// Studies a lowered model, all of whose variables follow from the `reported` ones.
-    pub fn of(model: &Model, reported: &[Term], findings: Findings) -> Self {
+    pub fn of(model: &Model, reported: &[Term], findings: &'a Findings) -> Self {
         let graph = Graph::of(model);
         let groups = groups(model, reported);
         let unconditional = || model.constraints.iter().filter(|c| c.control == Control::Always);

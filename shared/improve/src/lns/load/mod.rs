@@ -6,10 +6,9 @@ mod tables;
 
 use rustc_hash::FxHashMap;
 use sunlit_model::flatzinc::{Constraint, Control, Domain, Goal, IntSet, Model, Predicate, Term, VarId};
+use sunlit_model::integer::confine::{Unfit, bounds};
 use sunlit_model::objective::Sense;
 use sunlit_repair::{Lit, Solver, Var};
-
-use crate::confine::bounds;
 
 /// A variable with up to this many values gets a literal for each, where that propagates more.
 const FEW_VALUES: u64 = 200;
@@ -20,10 +19,12 @@ const FEW_TASKS: usize = 40;
 const MAX_NODES: usize = 1500;
 
 /// Refuses a model that would fill the memory.
-pub fn check_size(model: &Model) -> anyhow::Result<()> {
+pub fn check_size(model: &Model) -> Result<(), Unfit> {
     let mut tours =
         model.constraints.iter().filter(|c| matches!(c.predicate, Predicate::Circuit | Predicate::Subcircuit));
-    anyhow::ensure!(tours.all(|c| c.array(0).len() <= MAX_NODES), "it takes no circuit of over {MAX_NODES} nodes");
+    if tours.any(|c| c.array(0).len() > MAX_NODES) {
+        return Err(Unfit(format!("it takes no circuit of over {MAX_NODES} nodes")));
+    }
     Ok(())
 }
 

@@ -3,10 +3,10 @@
 use std::collections::BTreeMap;
 
 use sunlit_model::flatzinc::{Constraint, IntSet, Predicate, Term};
+use sunlit_model::integer::confine::bounds;
 use sunlit_repair::{Extent, Lit, TaskVars, Var};
 
 use super::{FEW_TASKS, Loaded};
-use crate::confine::bounds;
 
 /// Above this many literals, `all_different` looks at bounds alone.
 const MAX_VALUE_LITERALS: u64 = 1_000_000;

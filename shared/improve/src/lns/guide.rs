@@ -2,11 +2,11 @@
 
 use fastrand::Rng;
 use sunlit_model::flatzinc::Annotation;
+use sunlit_model::integer::strategy::{Branch, Choice, Selection, phases};
 use sunlit_repair::{Guide, Lit, Store, Var};
 
 use super::load::Loaded;
 use super::shape::Cost;
-use crate::strategy::{Branch, Choice, Selection, phases};
 
 #[derive(Clone)]
 struct Phase {

@@ -1,14 +1,14 @@
-//! A task as the built-in solvers see it: integers only, and a cost to minimise.
+//! A model as the built-in solvers see it: integers only, and a cost to minimise.
 
-use anyhow::ensure;
-use sunlit_model::flatzinc::{Constraint, Model, Term, Type, Value, VarId};
-use sunlit_model::lower::{Lowered, lower};
-use sunlit_model::objective::{Objective, Sense};
+pub mod confine;
+pub mod strategy;
 
-use super::confine::{Confinement, MAX_MAGNITUDE, confine};
-use crate::member::{Ending, Link, PreparedJob};
+use self::confine::{Confinement, MAX_MAGNITUDE, Unfit, confine};
+use crate::flatzinc::{Constraint, Model, Term, Type, Value, VarId};
+use crate::lower::{Lowered, lower};
+use crate::objective::{Objective, Sense};
 
-/// A task, lowered for a built-in solver.
+/// A model, lowered for a built-in solver.
 pub struct IntegerModel {
     /// The model that the solver sees.
     pub lowered: Lowered,
@@ -20,14 +20,19 @@ pub struct IntegerModel {
 }
 
 impl IntegerModel {
-    /// Lowers the task's model.
-    pub fn new(task: PreparedJob, supports: &dyn Fn(&Model, &Constraint) -> bool) -> anyhow::Result<Self> {
-        let float = task.model.variables.iter().find(|variable| variable.domain.ty() == Type::Float);
-        ensure!(float.is_none(), "it takes no float variables");
-        let mut lowered = lower(task.model, supports)?;
+    /// Lowers a model whose solutions are told by the values of the `reported` variables.
+    pub fn new(
+        model: Model,
+        reported: Vec<VarId>,
+        supports: &dyn Fn(&Model, &Constraint) -> bool,
+    ) -> Result<Self, Unfit> {
+        if model.variables.iter().any(|variable| variable.domain.ty() == Type::Float) {
+            return Err(Unfit("it takes no float variables".into()));
+        }
+        let mut lowered = lower(model, supports).map_err(|error| Unfit(error.to_string()))?;
         let confinement = confine(&mut lowered.model)?;
-        let terms = lowered.terms_behind(&task.reported);
-        Ok(Self { lowered, confinement, reported: task.reported, terms })
+        let terms = lowered.terms_behind(&reported);
+        Ok(Self { lowered, confinement, reported, terms })
     }
 
     /// The values of [`terms`](Self::terms) in a solution that was reported elsewhere.
@@ -36,15 +41,15 @@ impl IntegerModel {
         sunk.iter().map_while(Value::as_int).map(|value| value.clamp(-MAX_MAGNITUDE, MAX_MAGNITUDE)).collect()
     }
 
-    /// Sends the supervisor a solution of this cost, from the values of [`terms`](Self::terms).
-    pub fn report(&self, link: &Link, cost: i64, values: impl IntoIterator<Item = i64>) {
+    /// The objective and the reported values of a solution of this cost, from the values of [`terms`](Self::terms).
+    pub fn raise(&self, cost: i64, values: impl IntoIterator<Item = i64>) -> (Option<Objective>, Vec<Value>) {
         let model = &self.lowered.model;
         let typed = |(&term, value): (&Term, i64)| match model.type_of(term) {
             Type::Bool => Value::Bool(value != 0),
             _ => Value::Int(value),
         };
         let values: Vec<Value> = self.terms.iter().zip(values).map(typed).collect();
-        link.solution(model.goal.sense().map(|_| self.objective(cost)), &self.lowered.raise(&self.reported, &values));
+        (model.goal.sense().map(|_| self.objective(cost)), self.lowered.raise(&self.reported, &values))
     }
 
     /// What an objective costs: less is always better.
@@ -61,15 +66,10 @@ impl IntegerModel {
         Objective::Int(self.oriented(cost))
     }
 
-    /// Whether a proof that nothing costs less, or that there is no solution, holds for the task.
+    /// Whether a proof that nothing costs less, or that there is no solution, holds for the model as it was given.
     pub fn trusts(&self, cost: Option<i64>) -> bool {
         let beyond = cost.map(|cost| self.objective(cost));
         self.confinement.as_ref().is_none_or(|narrowed| narrowed.is_harmless(beyond))
-    }
-
-    /// How a search ends that has found nothing more.
-    pub fn exhausted(&self, cost: Option<i64>) -> Ending {
-        if self.trusts(cost) { Ending::Exhausted(cost.map(|cost| self.objective(cost))) } else { Ending::Stopped }
     }
 
     /// Turns an objective into a cost, and a cost into an objective.

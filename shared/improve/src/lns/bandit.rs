@@ -41,7 +41,7 @@ impl<T> Bandit<T> {
     }
 
     pub fn record(&mut self, position: usize, seconds: f64, reward: f64) {
-        let fading = (-seconds / HALF_LIFE).exp2();
+        let fading = libm::exp2(-seconds / HALF_LIFE);
         for arm in &mut self.0 {
             (arm.seconds, arm.reward) = (arm.seconds * fading, arm.reward * fading);
         }
