@@ -15,11 +15,13 @@ mod phases;
 mod roles;
 mod rotation;
 mod specialist;
+mod survey;
 #[cfg(test)]
 mod tests;
 
 pub use config::{Config, DEFAULT_RESTART, DEFAULT_WAIT, Mechanisms, Member, Policy};
 pub use messages::{Command, Ending, Input, ModelSummary, Resumed, Step};
+pub use survey::{Cost, LinearKind, Survey};
 
 use attempts::{Attempt, MemberState};
 use evidence::Evidence;

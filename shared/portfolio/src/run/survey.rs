@@ -1,0 +1,55 @@
+//! What is known of a model and the machine before any solver starts.
+
+use std::collections::BTreeMap;
+
+use serde::{Deserialize, Serialize};
+use sunlit_model::objective::Objective;
+
+/// What a worker takes before it has searched at all.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Cost {
+    /// To load the model.
+    pub seconds: f64,
+    /// Held once it has.
+    pub bytes: u64,
+}
+
+impl Cost {
+    /// An estimate.
+    pub fn new(seconds: f64, bytes: u64) -> Self {
+        Self { seconds, bytes }
+    }
+}
+
+/// How well a model suits a solver of linear programs.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+#[non_exhaustive]
+pub enum LinearKind {
+    /// It has much that a linear relaxation loses.
+    #[default]
+    NotLinear,
+    /// It is linear, or nearly so, over integers.
+    Integer,
+    /// It is linear, or nearly so, with continuous variables.
+    Mixed,
+}
+
+/// What the default policy goes by, besides the prediction. The default says nothing.
+#[derive(Clone, Debug, Default, PartialEq)]
+#[non_exhaustive]
+pub struct Survey {
+    /// By member id.
+    pub costs: BTreeMap<String, Cost>,
+    /// How linear the model is.
+    pub linear: LinearKind,
+    /// Whether local search has moves made for the model. In a run, it says so itself.
+    pub has_specialist: bool,
+    /// The bytes that all workers may hold.
+    pub memory_limit: Option<u64>,
+    /// Whether the schedule is the user's, and so not to be fitted to the model and the cores.
+    pub is_plan_given: bool,
+    /// A bound that an earlier run proved on the same model.
+    pub saved_bound: Option<Objective>,
+}
