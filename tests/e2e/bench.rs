@@ -54,6 +54,27 @@ fn races_a_member_and_an_outside_command_and_resumes() {
 }
 
 #[test]
+fn measures_against_the_better_of_two_and_the_best_known_and_goes_on_with_what_is_open() {
+    let folder = instances(&[3, 4]);
+    folder.write("best-known.tsv", "\u{feff}file\tgoal\tbest\r\nsum/<3>.dzn\tmax\t6\r\nsum/<4>.dzn\tmax\t8\r\n");
+    let says = |value| format!(r#"echo '{{"type":"solution","output":{{"dzn":"_objective = {value};"}}}}'"#);
+    let proves = r#"echo '{"type":"status","status":"OPTIMAL_SOLUTION"}'"#;
+    folder.script("small", &format!("case $* in *'<3>'*) {}; {proves};; *) {};; esac", says(6), says(2)));
+    folder.script("steady", &says(4));
+    let race = ["sum", "--command", "small=./small", "--command", "steady=./steady"];
+    let better = ["--better-of", "both=small,steady", "--compare", "both,small"];
+    let raced = report(bench(&folder).args(race).args(better));
+    let objectives = [0, 1].map(|row| raced["instances"][row]["marks"][0]["objective"].clone());
+    assert_eq!(objectives, [6, 4]);
+    let gaps = &raced["best_known"]["gaps"];
+    assert_eq!([0, 1].map(|own| gaps[own]["at_end"]["value"].clone()), [0.25, 0.375]);
+    assert_eq!(report(bench(&folder).args(better).args(["--best-known", "best-known.tsv"])), raced);
+
+    let longer = report(bench(&folder).args(race).args(["--open-in", "bench.jsonl", "--results", "longer.jsonl"]));
+    assert_eq!(longer["best_known"]["instances"], json!(["sum/<4>"]));
+}
+
+#[test]
 fn another_build_is_noticed() {
     let folder = instances(&[3]);
     let race = || bench(&folder).args(["sum", "--command", "own=./program"]).run();
@@ -96,7 +117,8 @@ fn flags_what_goes_amiss() {
 #[test]
 fn mistakes_are_refused_and_not_recorded() {
     let folder = instances(&[3]);
-    let cases: [(&[&str], &str); 5] = [
+    let cases: [(&[&str], &str); 6] = [
+        (&["sum", "--solver", "cp-sat@many"], "many"),
         (&["sum"], "name some contestants"),
         (&["sum", "--solver", "no-such"], "no-such"),
         (&["sum", "--sunlit", "a=--no-such-flag"], "--no-such-flag"),

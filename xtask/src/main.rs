@@ -3,7 +3,9 @@
 mod checks;
 mod dist;
 mod everyday;
+mod json;
 mod layers;
+mod race;
 mod release;
 mod search_bench;
 mod tools;
@@ -23,6 +25,8 @@ const USAGE: &str = "usage: cargo xtask COMMAND
   quick                       run the checks that take about two minutes
   everyday [--rivals] [MODEL...]
                               run the everyday models against their references, for docs/benchmarks.md
+  race CHALLENGE [--against SUNLIT] [CONDITIONS]
+                              race this build on ten instances, against another build or else CP-SAT
   search-bench classics | challenge FOLDER... | overhead FOLDER...
                               measure the synthesised search, for docs/benchmarks.md
   dist [--binary FILE]        build the release archive, or pack a program already built";
@@ -40,6 +44,7 @@ fn main() -> Result<()> {
         ("test", _) => checks::run(&sh, args),
         ("quick", []) => checks::quick(&sh),
         ("everyday", _) => everyday::run(&sh, args),
+        ("race", _) => race::run(&sh, args),
         ("search-bench", _) => search_bench::run(&sh, args),
         ("dist", []) => dist::build(&sh),
         ("dist", [flag, binary]) if flag == "--binary" => dist::pack(&sh, &std::path::absolute(binary)?),

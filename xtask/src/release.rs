@@ -15,6 +15,11 @@ pub fn build(sh: &Shell) -> Result<PathBuf> {
     Ok(tools::target_folder(sh).join("release/sunlit"))
 }
 
+/// The program that `$SUNLIT` names, or else a new build.
+pub fn named_or_built(sh: &Shell) -> Result<PathBuf> {
+    sh.var_os("SUNLIT").map_or_else(|| build(sh), |path| Ok(std::path::absolute(path)?))
+}
+
 /// `cargo install --git` of the checkout, into `root`. It shares the compiled dependencies with [`build`].
 pub fn install_last_commit(sh: &Shell, root: &Path) -> Result<()> {
     let (checkout, target) = (sh.current_dir(), tools::target_folder(sh));

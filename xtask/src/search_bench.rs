@@ -4,10 +4,7 @@
 mod challenge;
 mod classics;
 
-use std::path::PathBuf;
-
 use anyhow::{Result, bail};
-use serde_json::Value;
 use xshell::Shell;
 
 use crate::{release, tools};
@@ -19,19 +16,11 @@ const SEARCHES: [&str; 3] = ["none", "model", "synthesized"];
 /// `$SUNLIT` names a program that is already built.
 pub fn run(sh: &Shell, args: &[String]) -> Result<()> {
     let results = sh.create_dir(tools::target_folder(sh).join("search-bench"))?;
-    let sunlit = || sh.var_os("SUNLIT").map_or_else(|| release::build(sh), |path| Ok(PathBuf::from(path)));
+    let sunlit = || release::named_or_built(sh);
     match args.split_first().map(|(name, folders)| (name.as_str(), folders)) {
         Some(("classics", [])) => classics::run(sh, &sunlit()?, &results),
         Some(("challenge", folders @ [_, ..])) => challenge::race(sh, &sunlit()?, &results, folders),
         Some(("overhead", folders @ [_, ..])) => challenge::overhead(sh, &sunlit()?, folders),
         _ => bail!("usage: cargo xtask search-bench classics | challenge FOLDER... | overhead FOLDER..."),
     }
-}
-
-fn list(value: &Value) -> &[Value] {
-    value.as_array().map_or(&[], Vec::as_slice)
-}
-
-fn number(value: &Value) -> f64 {
-    value.as_f64().unwrap_or(f64::NAN)
 }

@@ -38,9 +38,13 @@ impl Program {
 }
 
 impl Contestant {
-    /// One member alone, on all the cores.
+    /// One member alone, on all the cores. `ID@N` has N threads, however many cores there are.
     pub fn member(id: &str) -> Self {
-        Self { name: id.into(), program: Program::Sunlit(vec!["--portfolio".into(), id.into()]) }
+        let words = match id.split_once('@') {
+            Some((solver, threads)) => vec!["--portfolio", solver, "--parallel", threads],
+            None => vec!["--portfolio", id],
+        };
+        Self { name: id.into(), program: Program::Sunlit(words.into_iter().map(String::from).collect()) }
     }
 
     /// Reads `NAME=ARGUMENTS`, or a bare name for no arguments.

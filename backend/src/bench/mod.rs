@@ -1,7 +1,9 @@
 //! Races contestants on a set of instances, one run at a time so that each has its cores to itself.
 
+mod best_known;
 mod cluster;
 mod contestant;
+mod hindsight;
 mod report;
 mod results;
 mod run;
@@ -13,7 +15,9 @@ use std::path::Path;
 use anyhow::{Result, ensure};
 use sunlit_portfolio::race::Heat;
 
+pub(crate) use self::best_known::BestKnownTable;
 pub use self::contestant::{Contestant, Program};
+pub(crate) use self::hindsight::{BetterOf, open_instances};
 pub use self::report::{Format, Report};
 pub use self::results::{Conditions, Fault, RunResult};
 use sunlit_runner::environment::{Environment, Locations};
@@ -83,6 +87,7 @@ impl Race<'_> {
                     ensure!(which::which(&words[0]).is_ok(), "`{name}` runs {}, which is not a program", words[0]);
                 }
                 Program::Sunlit(words) => {
+                    run::request(name, words).map(drop)?;
                     if let Some([_, ids]) = words.windows(2).find(|pair| pair[0] == "--portfolio")
                         && !words.iter().any(|word| word == "--settings")
                     {

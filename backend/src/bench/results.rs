@@ -2,6 +2,7 @@
 
 use std::collections::BTreeMap;
 
+use anyhow::{Result, ensure};
 use serde::{Deserialize, Serialize};
 use sunlit_model::objective::Sense;
 use sunlit_portfolio::metrics::Trace;
@@ -94,8 +95,18 @@ pub fn contestant_names(results: &[RunResult]) -> Vec<String> {
     names
 }
 
-/// The instances that all these contestants have run, by name, and how many others there are.
-pub fn heats(results: &[RunResult], contestants: &[String]) -> (Vec<Heat>, usize) {
+/// Refuses a name that has no results.
+pub fn ensure_known(results: &[RunResult], contestants: &[String]) -> Result<()> {
+    let known = contestant_names(results);
+    ensure!(!known.is_empty(), "there are no results yet");
+    for name in contestants {
+        ensure!(known.contains(name), "there are no results for `{name}`, only for {}", known.join(", "));
+    }
+    Ok(())
+}
+
+/// The instances that all these contestants have run, by name and with their fingerprints, and how many others there are.
+pub fn heats(results: &[RunResult], contestants: &[String]) -> (Vec<(String, Heat)>, usize) {
     let mut by_instance = BTreeMap::<_, Vec<_>>::new();
     for result in results.iter().filter(|result| contestants.contains(&result.contestant.name)) {
         by_instance.entry(&result.fingerprint).or_default().push(result);
@@ -109,8 +120,8 @@ pub fn heats(results: &[RunResult], contestants: &[String]) -> (Vec<Heat>, usize
             traces: contestants.iter().map(trace).collect::<Option<_>>()?,
         })
     };
-    let mut heats: Vec<Heat> = by_instance.values().filter_map(heat).collect();
-    heats.sort_by(|a, b| a.instance.cmp(&b.instance));
+    let mut heats: Vec<_> = by_instance.iter().filter_map(|(&key, runs)| Some((key.clone(), heat(runs)?))).collect();
+    heats.sort_by(|(_, a), (_, b)| a.instance.cmp(&b.instance));
     let incomplete = by_instance.len() - heats.len();
     (heats, incomplete)
 }

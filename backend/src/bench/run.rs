@@ -12,9 +12,10 @@ use sunlit_model::objective::Sense;
 use sunlit_portfolio::event::{AttemptState, Event, EventKind, Outcome};
 use sunlit_portfolio::metrics::Trace;
 use sunlit_runner::child_run::ChildRun;
-use sunlit_runner::environment::Environment;
+use sunlit_runner::environment::{Environment, Locations};
 use sunlit_runner::flatten;
 use sunlit_runner::input::Inputs;
+use sunlit_runner::request::Request;
 use sunlit_system::lines;
 use sunlit_system::process::{self, Group, Orphans};
 
@@ -69,8 +70,10 @@ pub fn run(
         finisher: None,
         faults: Vec::new(),
     };
-    match contestant.program {
-        Program::Sunlit(_) => read_events(&mut result, &watched),
+    match &contestant.program {
+        Program::Sunlit(words) => {
+            read_events(&mut result, &watched, clock_rate(&request(&contestant.name, words)?.0, conditions));
+        }
         Program::Command(_) => {
             let mut stream = Stream::new();
             watched.lines.iter().for_each(|(seconds, line)| stream.read(*seconds, line));
@@ -107,12 +110,23 @@ pub fn run(
     Ok(result)
 }
 
+/// What a contestant's arguments ask of `sunlit solve`.
+pub fn request(name: &str, words: &[String]) -> Result<(Request, Locations)> {
+    flags::child_request(words).with_context(|| format!("`{name}` has arguments that `sunlit solve` refuses"))
+}
+
+/// The race's seconds in one of a run's own, which divides CPU time by its own number of threads.
+fn clock_rate(request: &Request, conditions: Conditions) -> f64 {
+    let threads = request.options.tuning.parallel.filter(|&threads| conditions.cpu_clock && threads > 0);
+    threads.map_or(1.0, |threads| threads as f64 / conditions.cores as f64)
+}
+
 fn command(race: &Race, contestant: &Contestant, instance: &InstanceFiles) -> Result<Command> {
     let Conditions { cores, time_limit, cpu_clock } = race.conditions;
     match &contestant.program {
         Program::Sunlit(words) => {
-            let refused = || format!("`{}` has arguments that `sunlit solve` refuses", contestant.name);
-            let (request, locations) = flags::child_request(words).with_context(refused)?;
+            let (request, locations) = request(&contestant.name, words)?;
+            let time_limit = (time_limit as f64 / clock_rate(&request, race.conditions)).ceil() as u64;
             let mut request = request.files(&instance.files);
             request.options.tuning.parallel.get_or_insert(cores);
             request.options.tuning.time_limit.get_or_insert(time_limit);
@@ -134,8 +148,9 @@ fn command(race: &Race, contestant: &Contestant, instance: &InstanceFiles) -> Re
     }
 }
 
-fn read_events(result: &mut RunResult, watched: &Watched) {
-    let events: Vec<Event> = watched.lines.iter().filter_map(|(_, line)| serde_json::from_str(line).ok()).collect();
+fn read_events(result: &mut RunResult, watched: &Watched, clock_rate: f64) {
+    let events = watched.lines.iter().filter_map(|(_, line)| serde_json::from_str(line).ok());
+    let events: Vec<_> = events.map(|event: Event| Event { time: event.time * clock_rate, ..event }).collect();
     result.trace = Trace::from_events(&events);
     for event in events {
         match event.kind {

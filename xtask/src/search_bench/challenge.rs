@@ -7,7 +7,8 @@ use anyhow::{Context, Result, ensure};
 use serde_json::Value;
 use xshell::{Shell, cmd};
 
-use super::{MODELS, SEARCHES, list, number};
+use super::{MODELS, SEARCHES};
+use crate::json::{list, number};
 
 const MILLISECONDS: &str = "5000";
 /// Positions in [`SEARCHES`].

@@ -6,7 +6,8 @@ use anyhow::{Context, Result};
 use serde_json::Value;
 use xshell::{Shell, cmd};
 
-use super::{MODELS, SEARCHES, list, number};
+use super::{MODELS, SEARCHES};
+use crate::json::{list, number};
 
 /// Each model with the nodes after which Gecode gives up. Unlike a run that is ended on time, it
 /// then prints its statistics.

@@ -1,5 +1,6 @@
 //! The report on a race.
 
+mod gaps;
 mod page;
 
 use std::collections::BTreeSet;
@@ -9,7 +10,8 @@ use serde::Serialize;
 use sunlit_portfolio::event::Outcome;
 use sunlit_portfolio::race::{Estimate, Heat, Mark, Standings};
 
-use super::results::{Conditions, Fault, RunResult, contestant_names, heats};
+use self::gaps::GapReport;
+use super::results::{Conditions, Fault, RunResult, contestant_names, ensure_known, heats};
 use crate::document::Table;
 
 /// The title of the table of instances, and its columns before those of the contestants.
@@ -38,9 +40,12 @@ pub struct Report {
     mixed_builds: Vec<String>,
     #[serde(flatten)]
     standings: Standings,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    best_known: Option<GapReport>,
     flags: Vec<Flag>,
+    /// With their fingerprints.
     #[serde(skip)]
-    heats: Vec<Heat>,
+    heats: Vec<(String, Heat)>,
 }
 
 #[derive(Serialize)]
@@ -54,18 +59,15 @@ struct Flag {
 impl Report {
     /// Compares the named contestants, or all if none is named, on the instances that they have all run.
     pub fn new(results: &[RunResult], mut contestants: Vec<String>) -> Result<Self> {
-        let known = contestant_names(results);
-        ensure!(!known.is_empty(), "there are no results yet");
-        for name in &contestants {
-            ensure!(known.contains(name), "there are no results for `{name}`, only for {}", known.join(", "));
-        }
+        ensure_known(results, &contestants)?;
         if contestants.is_empty() {
-            contestants = known;
+            contestants = contestant_names(results);
         }
         let (heats, incomplete) = heats(results, &contestants);
         ensure!(!heats.is_empty(), "no instance has been run by all of {}", contestants.join(", "));
         let conditions = results[0].conditions;
-        let standings = Standings::new(&contestants, &heats, conditions.seconds());
+        let bare: Vec<_> = heats.iter().map(|(_, heat)| heat.clone()).collect();
+        let standings = Standings::new(&contestants, &bare, conditions.seconds());
 
         let mut flags = Vec::new();
         for row in &standings.instances {
@@ -85,7 +87,7 @@ impl Report {
             builds.collect::<BTreeSet<_>>().len() > 1
         };
         let mixed_builds = contestants.iter().filter(is_mixed).cloned().collect();
-        Ok(Self { conditions, contestants, incomplete, mixed_builds, standings, flags, heats })
+        Ok(Self { conditions, contestants, incomplete, mixed_builds, standings, best_known: None, flags, heats })
     }
 
     /// The report as text.
@@ -107,8 +109,9 @@ impl Report {
             [] => String::new(),
             names => format!(" Run by more than one build: {}.", names.join(", ")),
         };
+        let known = self.best_known.as_ref().map(GapReport::caption).unwrap_or_default();
         format!(
-            "Instances: {}, at {}.{left_out}{mixed} The virtual best scores {:.3}. Brackets hold 95% bootstrap intervals.",
+            "Instances: {}, at {}.{known}{left_out}{mixed} The virtual best scores {:.3}. Brackets hold 95% bootstrap intervals.",
             self.heats.len(),
             self.conditions,
             self.standings.virtual_best_score
@@ -139,7 +142,7 @@ impl Report {
             let goal = row.sense.map_or("-".into(), |sense| format!("{sense:?}").to_lowercase());
             [row.instance.clone(), goal].into_iter().chain(row.marks.iter().map(describe)).collect()
         });
-        let tables = [
+        let mut tables = vec![
             Table::new(
                 "Standings",
                 ["contestant", "proved", "answered", "score", "area", "time (s)", "Borda"],
@@ -153,6 +156,7 @@ impl Report {
                 instances,
             ),
         ];
+        tables.splice(2..2, self.best_known.iter().map(|gaps| gaps.table(self.conditions.seconds())));
         tables.into_iter().filter(|table| table.rows.len() > 1).collect()
     }
 }

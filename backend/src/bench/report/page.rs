@@ -5,7 +5,8 @@ use sunlit_portfolio::metrics::Yardstick;
 use super::{INSTANCE_COLUMNS, INSTANCES, Report};
 use crate::document::{self, Plot, Table};
 
-const TERMS: [(&str, &str); 4] = [
+const TERMS: [(&str, &str); 5] = [
+    ("gap", "The distance to the best known value, as a share of the larger of the two; 1 with no solution"),
     (
         "Borda",
         "Against each other contestant on each instance, 1 for the better answer; for equal answers, more for the faster",
@@ -25,22 +26,24 @@ impl Report {
         };
         let proved = |contestant, time| (0..rows.len()).filter(|&row| proved_by(row, contestant, time)).count() as f64;
         let yardsticks: Vec<_> =
-            self.heats.iter().map(|heat| Yardstick::new(heat.sense, limit, &heat.traces)).collect();
+            self.heats.iter().map(|(_, heat)| Yardstick::new(heat.sense, limit, &heat.traces)).collect();
         let score = |contestant: usize, time| {
             let on = |row: usize| match rows[row].marks[contestant].refuted_by {
                 Some(_) => 0.0,
                 None if proved_by(row, contestant, time) => 1.0,
-                None => yardsticks[row].answer_score(&self.heats[row].traces[contestant], time),
+                None => yardsticks[row].answer_score(&self.heats[row].1.traces[contestant], time),
             };
             (0..rows.len()).map(on).sum::<f64>() / rows.len() as f64
         };
         let most = (0..self.contestants.len()).map(|contestant| proved(contestant, limit) as usize).fold(1, usize::max);
         let top = most.next_multiple_of(Plot::TICKS as usize) as f64;
         let title = format!("Instances proved, of {}", rows.len());
-        let plots = [
+        let mut plots = vec![
             Plot { title: &title, limit, logarithmic: false, top, value: &proved },
             Plot { title: "Mean score", limit, logarithmic: false, top: 1.0, value: &score },
         ];
+        let gap = self.best_known.as_ref().map(|gaps| |contestant, time| gaps.mean_at(contestant, time));
+        plots.extend(gap.iter().map(|gap| Plot { title: "Mean gap", limit, logarithmic: false, top: 1.0, value: gap }));
         let is_best = |row: usize, column: usize| {
             let scores = rows[row].marks.iter().map(|mark| mark.metrics.score);
             let own = column.checked_sub(INSTANCE_COLUMNS.len()).and_then(|contestant| scores.clone().nth(contestant));

@@ -2,10 +2,12 @@
 
 mod bootstrap;
 mod borda;
+mod gap;
 
 use serde::Serialize;
 
 pub use self::bootstrap::Estimate;
+pub use self::gap::{BestKnown, Gaps};
 use sunlit_model::objective::{Objective, Sense};
 
 use self::bootstrap::Resamples;
