@@ -6,6 +6,11 @@ use std::str::FromStr;
 
 use serde::{Deserialize, Serialize};
 
+/// A float objective that is within this share of a bound has met it.
+const OPTIMALITY_TOLERANCE: f64 = 1e-6;
+/// A solution that uses the tolerances may beat a float bound by this share of it, or of 1.
+const BOUND_TOLERANCE: f64 = 1e-4;
+
 /// A value of the objective. Integers stay exact: they never pass through a float.
 #[derive(Clone, Copy, Debug, Serialize, Deserialize)]
 #[serde(untagged)]
@@ -97,8 +102,39 @@ impl Sense {
         best.is_none_or(|best| self.is_better(candidate, best))
     }
 
+    /// Whether a solution worth `best` is optimal, given that nothing beats `bound`. Floats have a tolerance.
+    pub fn meets(self, best: Objective, bound: Objective) -> bool {
+        let is_float = matches!((best, bound), (Objective::Float(_), _) | (_, Objective::Float(_)));
+        let is_reached = !self.is_better(bound, best) || is_float && best.gap(bound) <= OPTIMALITY_TOLERANCE;
+        is_reached && !self.disproves(best, bound)
+    }
+
+    /// Whether a solution worth `best` beats a supposed `bound` by more than the tolerances of floats explain.
+    pub fn disproves(self, best: Objective, bound: Objective) -> bool {
+        let is_float = matches!((best, bound), (Objective::Float(_), _) | (_, Objective::Float(_)));
+        let excess = (best.as_f64() - bound.as_f64()).abs() / bound.as_f64().abs().max(1.0);
+        self.is_better(best, bound) && !(is_float && excess <= BOUND_TOLERANCE)
+    }
+
     /// The best of the values.
     pub fn best(self, values: impl IntoIterator<Item = Objective>) -> Option<Objective> {
         values.into_iter().reduce(|best, value| if self.is_better(value, best) { value } else { best })
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::Objective::{Float, Int};
+    use super::*;
+
+    #[test]
+    fn only_floats_have_a_tolerance_against_a_bound() {
+        let judge = |best, bound| (Sense::Minimize.meets(best, bound), Sense::Minimize.disproves(best, bound));
+        assert_eq!(judge(Float(-1e-9), Float(0.0)), (true, false));
+        assert_eq!(judge(Float(100.00001), Float(100.0)), (true, false));
+        assert_eq!(judge(Float(2e-8), Float(1e-8)), (false, false));
+        assert_eq!(judge(Float(99.9), Float(100.0)), (false, true));
+        assert_eq!(judge(Int(1_000_000_001), Int(1_000_000_000)), (false, false));
+        assert_eq!(judge(Int(999_999_999), Int(1_000_000_000)), (false, true));
     }
 }
