@@ -23,3 +23,4 @@ mod study;
 pub use answer::Answer;
 pub use request::Request;
 pub use runner::{Remote, Runner, preview};
+pub use study::names::best_solution;

@@ -14,6 +14,9 @@ pub struct Args {
     /// Print one JSON object
     #[arg(long)]
     json: bool,
+    /// Hold converted XCSP to the server's check of submitted text
+    #[arg(long, hide = true)]
+    confined: bool,
     #[command(flatten)]
     model: ModelArgs,
     #[command(flatten)]
@@ -22,7 +25,7 @@ pub struct Args {
 
 pub fn run(args: Args) -> Result<ExitCode> {
     let mut request = Request::default();
-    request.model = args.model.into();
+    (request.model, request.is_confined) = (args.model.into(), args.confined);
     let profile = request.profile_in(&Environment::load(&args.environment)?)?;
     let text = if args.json { serde_json::to_string_pretty(&profile)? + "\n" } else { profile.to_string() };
     match io::stdout().write_all(text.as_bytes()) {

@@ -4,9 +4,9 @@ use std::fs;
 use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result};
-use sunlit_portfolio::api::{RunState, RunSummary, Submission};
-use sunlit_portfolio::event::Event;
-use sunlit_portfolio::record::{RECORD_FORMAT, Record};
+use sunlit_portfolio::api::{Order, RunState, RunSummary};
+use sunlit_portfolio::event::EventLine;
+use sunlit_portfolio::record::SavedRun;
 use sunlit_system::files;
 
 use super::logbook::Logbook;
@@ -40,11 +40,11 @@ impl Archive {
     }
 
     /// Saves a run that is about to be accepted.
-    pub fn begin(&self, summary: &RunSummary, submission: &Submission) -> Result<Logbook> {
+    pub fn begin(&self, summary: &RunSummary, order: &Order) -> Result<Logbook> {
         let folder = self.folder.join(&summary.id);
         let write = || {
             let logbook = Logbook::start(&folder)?;
-            write_json(&folder.join(SUBMISSION), submission)?;
+            write_json(&folder.join(SUBMISSION), order)?;
             write_json(&folder.join(SUMMARY), summary)?;
             Ok(logbook)
         };
@@ -52,13 +52,11 @@ impl Archive {
     }
 
     /// Saves a run whose last event is `finished`. If that fails, the logbook stays for the next start.
-    pub fn finish(&self, mut summary: RunSummary, events: Vec<Event>, logbook: Logbook) -> Result<()> {
-        events.iter().for_each(|event| session::note(&mut summary, event));
-        let (fingerprint, solution) =
-            logbook.checkpoint().map(|saved| (saved.fingerprint, saved.solution)).unwrap_or_default();
-        let record = Record { format: RECORD_FORMAT, name: summary.name.clone(), fingerprint, solution, events };
+    pub fn finish(&self, mut summary: RunSummary, lines: Vec<EventLine>, logbook: Logbook) -> Result<()> {
+        lines.iter().for_each(|line| session::note(&mut summary, &line.event));
+        let run = session::saved(summary.name.clone(), lines, logbook.checkpoint());
         let folder = self.folder.join(&summary.id);
-        write_json(&folder.join(RECORD), &record)?;
+        write_json(&folder.join(RECORD), &run)?;
         write_json(&folder.join(SUMMARY), &summary)?;
         logbook.discard();
         self.drop_oldest();
@@ -78,7 +76,7 @@ impl Archive {
             logbook.discard();
             return Ok(());
         }
-        self.finish(summary, logbook.whole_story(), logbook)
+        self.finish(summary, logbook.whole_story().into_iter().map(EventLine::from).collect(), logbook)
     }
 
     /// Only finished runs go: a folder such as `2024` has the name of a run, and is none.
@@ -100,13 +98,18 @@ impl Archive {
     }
 
     /// What a saved run was asked to do.
-    pub fn submission(&self, id: &str) -> Option<Submission> {
+    pub fn order(&self, id: &str) -> Option<Order> {
         serde_json::from_str(&self.read(id, SUBMISSION)?).ok()
     }
 
     /// What happened in a saved run.
-    pub fn record(&self, id: &str) -> Option<Record> {
-        Record::from_json(&self.read(id, RECORD)?).ok()
+    pub fn record(&self, id: &str) -> Option<SavedRun> {
+        SavedRun::from_json(&self.read(id, RECORD)?).ok()
+    }
+
+    /// What a run that is going has saved of itself.
+    pub fn checkpoint(&self, id: &str) -> Option<SavedRun> {
+        Logbook::checkpoint_of(&self.folder_of(id)?)
     }
 
     /// Deletes a saved run.

@@ -1,13 +1,14 @@
 //! One run, as a child `sunlit solve`.
 
 use std::fs;
-use std::path::Path;
+use std::path::PathBuf;
 use std::sync::Arc;
 
 use anyhow::{Context, Result};
-use sunlit_portfolio::api::Submission;
+use sunlit_model::source::SourceFile;
+use sunlit_portfolio::api::Order;
 use sunlit_portfolio::choices::PolicyName;
-use sunlit_portfolio::event::{Event, EventKind};
+use sunlit_portfolio::event::{Event, EventKind, EventLine};
 use sunlit_portfolio::select::Selector;
 use sunlit_runner::Request;
 use sunlit_runner::child_run::ChildRun;
@@ -18,78 +19,124 @@ use tokio::runtime::Handle;
 use super::logbook::Logbook;
 use super::session::Session;
 
-/// Runs a submission that has been checked, and blocks until it has ended. Its events go to the logbook and then to
-/// the session, except the last, which is returned.
-pub fn run(
-    submission: &Submission,
-    (common, locations): &(Request, Locations),
-    session: &Arc<Session>,
-    logbook: &mut Logbook,
-) -> Result<Event> {
-    let workspace = Workspace::named(&logbook.workspace_name())?;
-    // The model's folder holds nothing else, since it can include whatever is there.
-    let scratch = workspace.path().canonicalize()?;
-    let sources = scratch.join("model");
-    let mut request = request(submission, common.clone(), &sources, &scratch.join("plan.json"))?;
-    request.options.save = Some(logbook.checkpoint_file());
-    let mut child = ChildRun::start(workspace.enlist(&mut ChildRun::command_for(&request, locations)?))?;
+/// The model's folder holds nothing else, since it can include whatever is there.
+const SOURCES: &str = "model";
+const PLAN: &str = "schedule";
+const START: &str = "start_from";
 
-    let (stopper, watched) = (child.stopper(), session.clone());
-    let stopping = Handle::current().spawn(async move {
-        watched.stop_requested().await;
-        stopper.stop();
-    });
-    let folder = format!("{}/", sources.display());
-    let mut last = None;
-    for event in child.events().map(|event| without_folder(event, &folder)) {
-        if matches!(event.kind, EventKind::Finished(_)) {
-            last = Some(event);
-            continue;
-        }
-        if let Err(error) = logbook.note(&event) {
-            session.warn(event.time, format!("the run is no longer saved as it goes: {error:#}"));
-        }
-        session.push(event);
-    }
-    stopping.abort();
-    last.context("the run gave no verdict")
+/// An order that has been checked.
+pub struct Job {
+    pub order: Order,
+    /// The text to start from, read on arrival: the run that it is of may be deleted meanwhile.
+    pub start: Option<String>,
 }
 
-/// Writes the files that the child needs. What the server's owner set for every run, in `common`, stands.
-fn request(submission: &Submission, common: Request, sources: &Path, plan: &Path) -> Result<Request> {
-    let mut request = common.explained();
-    (request.options.intermediate, request.is_confined) = (true, true);
-    fs::create_dir(sources)?;
-    for file in &submission.files {
-        let path = sources.join(&file.name);
-        fs::write(&path, &file.text)?;
-        request.model.files.push(path);
+/// The folder for a child's files, whose name no client is to hear.
+#[derive(Default)]
+pub struct Scratch(PathBuf);
+
+impl Job {
+    /// Blocks until the run has ended. Its events go to the logbook and then to the session, except the last,
+    /// which is returned.
+    pub fn run(
+        &self,
+        (common, locations): &(Request, Locations),
+        session: &Arc<Session>,
+        logbook: &mut Logbook,
+    ) -> Result<EventLine> {
+        let workspace = Workspace::named(&logbook.workspace_name())?;
+        let scratch = Scratch::of(&workspace)?;
+        self.write_files(&scratch)?;
+        let mut request = self.request(common.clone(), &scratch);
+        request.options.save = Some(logbook.checkpoint_file());
+        let mut child = ChildRun::start(workspace.enlist(&mut ChildRun::command_for(&request, locations)?))?;
+
+        let (stopper, watched) = (child.stopper(), session.clone());
+        let stopping = Handle::current().spawn(async move {
+            watched.stop_requested().await;
+            stopper.stop();
+        });
+        let mut last = None;
+        for event in child.events().map(|event| scratch.hidden_in_event(event)) {
+            if matches!(event.kind, EventKind::Finished(_)) {
+                last = Some(event);
+                continue;
+            }
+            if let Err(error) = logbook.note(&event) {
+                session.warn(event.time, format!("the run is no longer saved as it goes: {error:#}"));
+            }
+            session.push(event.into());
+        }
+        stopping.abort();
+        let saved = logbook.checkpoint().map(|saved| saved.additions).unwrap_or_default();
+        let findings = scratch.hidden_in(&serde_json::to_string(&(saved.checks, saved.account))?);
+        let mut last = EventLine::from(last.context("the run gave no verdict")?);
+        (last.checks, last.account) = serde_json::from_str(&findings)?;
+        Ok(last)
     }
-    let tuning = &mut request.options.tuning;
-    tuning.parallel.get_or_insert(submission.cores);
-    tuning.time_limit.get_or_insert((submission.seconds * 1000.0).ceil() as u64);
-    if !submission.portfolio.is_empty() {
-        tuning.portfolio.get_or_insert_with(|| submission.portfolio.clone());
+
+    fn write_files(&self, scratch: &Scratch) -> Result<()> {
+        scratch.write_sources(&self.order.submission.files)?;
+        if let Some(schedule) = &self.order.submission.schedule {
+            fs::write(scratch.0.join(PLAN), serde_json::to_vec(schedule)?)?;
+        }
+        Ok(self.start.iter().try_for_each(|start| fs::write(scratch.0.join(START), start))?)
     }
-    if submission.selector == Selector::Sunny {
-        tuning.policy.get_or_insert(PolicyName::Sunny);
+
+    /// What the child is asked. The limits and solvers that the server's owner set for every run, in `common`, stand.
+    pub fn request(&self, mut common: Request, scratch: &Scratch) -> Request {
+        let Order { submission, options, .. } = &self.order;
+        // A conflict cannot name kept values.
+        common.explain = options.keep.is_empty();
+        let mut request = common.with_options(options.clone()).files(scratch.sources(&submission.files));
+        (request.options.intermediate, request.is_confined) = (true, true);
+        request.options.study.start_from = self.start.as_ref().map(|_| scratch.0.join(START));
+        let tuning = &mut request.options.tuning;
+        tuning.parallel.get_or_insert(submission.cores);
+        tuning.time_limit.get_or_insert((submission.seconds * 1000.0).ceil() as u64);
+        if !submission.portfolio.is_empty() {
+            tuning.portfolio.get_or_insert_with(|| submission.portfolio.clone());
+        }
+        if submission.selector == Selector::Sunny {
+            tuning.policy.get_or_insert(PolicyName::Sunny);
+        }
+        if submission.schedule.is_some() {
+            request.options.plan.get_or_insert_with(|| scratch.0.join(PLAN));
+        }
+        request
     }
-    if let Some(schedule) = &submission.schedule {
-        fs::write(plan, serde_json::to_vec(schedule)?)?;
-        request.options.plan.get_or_insert_with(|| plan.into());
-    }
-    Ok(request)
 }
 
-/// Calls the files by the names that the client gave them.
-fn without_folder(mut event: Event, folder: &str) -> Event {
-    let texts = match &mut event.kind {
-        EventKind::Warning { message } => vec![message],
-        EventKind::Attempt { reason, .. } => reason.iter_mut().collect(),
-        EventKind::Finished(verdict) => verdict.message.iter_mut().collect(),
-        EventKind::Conflict(conflict) => conflict.constraints.iter_mut().map(|culprit| &mut culprit.file).collect(),
-        _ => Vec::new(),
-    };
-    texts.into_iter().for_each(|text| *text = text.replace(folder, ""));
-    event
+impl Scratch {
+    pub fn of(workspace: &Workspace) -> Result<Self> {
+        Ok(Self(workspace.path().canonicalize()?))
+    }
+
+    /// The paths that these files get.
+    pub fn sources(&self, files: &[SourceFile]) -> Vec<PathBuf> {
+        files.iter().map(|file| self.0.join(SOURCES).join(&file.name)).collect()
+    }
+
+    pub fn write_sources(&self, files: &[SourceFile]) -> Result<()> {
+        fs::create_dir(self.0.join(SOURCES))?;
+        Ok(files.iter().zip(self.sources(files)).try_for_each(|(file, path)| fs::write(path, &file.text))?)
+    }
+
+    /// Calls the files by the names that the client gave them.
+    pub fn hidden_in(&self, text: &str) -> String {
+        let folder = self.0.display();
+        text.replace(&format!("{folder}/{SOURCES}/"), "").replace(&format!("{folder}/"), "")
+    }
+
+    fn hidden_in_event(&self, mut event: Event) -> Event {
+        let texts = match &mut event.kind {
+            EventKind::Warning { message } => vec![message],
+            EventKind::Attempt { reason, .. } => reason.iter_mut().collect(),
+            EventKind::Finished(verdict) => verdict.message.iter_mut().collect(),
+            EventKind::Conflict(conflict) => conflict.constraints.iter_mut().map(|culprit| &mut culprit.file).collect(),
+            _ => Vec::new(),
+        };
+        texts.into_iter().for_each(|text| *text = self.hidden_in(text));
+        event
+    }
 }

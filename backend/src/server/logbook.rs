@@ -9,7 +9,7 @@ use anyhow::{Context, Result};
 use serde::{Deserialize, Serialize};
 use sunlit_portfolio::api::INTERRUPTED;
 use sunlit_portfolio::event::{Event, EventKind, Outcome, Verdict};
-use sunlit_portfolio::record::Record;
+use sunlit_portfolio::record::SavedRun;
 use sunlit_portfolio::timeline::Timeline;
 use sunlit_system::files;
 use sunlit_system::process::Workspace;
@@ -77,8 +77,13 @@ impl Logbook {
     }
 
     /// What the run has saved.
-    pub fn checkpoint(&self) -> Option<Record> {
-        Record::from_json(&fs::read_to_string(self.checkpoint_file()).ok()?).ok()
+    pub fn checkpoint(&self) -> Option<SavedRun> {
+        Self::checkpoint_of(self.folder.parent()?)
+    }
+
+    /// The same, by the run's folder.
+    pub fn checkpoint_of(run: &Path) -> Option<SavedRun> {
+        SavedRun::from_json(&fs::read_to_string(run.join(FOLDER).join(CHECKPOINT)).ok()?).ok()
     }
 
     /// Writes down the next event. It fails at most once, and writes no more after that.
@@ -99,8 +104,10 @@ impl Logbook {
 
     /// The run's events, with a last one that says how far it got if it was interrupted.
     pub fn whole_story(&self) -> Vec<Event> {
-        let (noted, (saved, values)) =
-            (self.noted(), self.checkpoint().map(|saved| (saved.events, saved.solution)).unwrap_or_default());
+        let (noted, (saved, values)) = (
+            self.noted(),
+            self.checkpoint().map(|saved| (saved.record.events, saved.record.solution)).unwrap_or_default(),
+        );
         let solutions = |events: &[Event]| events.iter().filter(|event| is_solution(event)).count();
         let (in_noted, in_saved) = (solutions(&noted), solutions(&saved));
         // Events tell of a withdrawal only once the model is compiled again, but the run drops its values at once.

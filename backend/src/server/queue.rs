@@ -5,24 +5,24 @@ use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use std::time::{SystemTime, UNIX_EPOCH};
 
 use axum::http::StatusCode;
-use sunlit_portfolio::api::{RunState, RunSummary, ServerInfo, Submission};
-use sunlit_portfolio::event::{Event, EventKind, Outcome, Verdict};
-use sunlit_portfolio::record::{RECORD_FORMAT, Record};
+use sunlit_portfolio::api::{BestSolution, Order, RunState, RunSummary, ServerInfo, StartFrom, Submission};
+use sunlit_portfolio::event::{Event, EventKind, EventLine, Outcome, Verdict};
+use sunlit_portfolio::record::SavedRun;
 use sunlit_runner::Request;
 use sunlit_runner::environment::Locations;
 use tokio::sync::{OwnedSemaphorePermit, Semaphore};
 
 use super::archive::Archive;
-use super::job;
+use super::job::{Job, Scratch};
 use super::logbook::Logbook;
 use super::refusal::Refusal;
-use super::session::Session;
+use super::session::{self, Session};
 
 /// A run that has not finished, or whose end could not be saved.
 #[derive(Clone)]
 struct Active {
     session: Arc<Session>,
-    submission: Arc<Submission>,
+    job: Arc<Job>,
 }
 
 /// Every run, active or saved.
@@ -31,7 +31,7 @@ pub struct Queue {
     pub info: ServerInfo,
     archive: Archive,
     /// What every run asks for, and where its solvers are.
-    common: (Request, Locations),
+    pub common: (Request, Locations),
     free_cores: Arc<Semaphore>,
     active: Mutex<BTreeMap<String, Active>>,
 }
@@ -43,15 +43,18 @@ impl Queue {
         Self { info, archive, common, free_cores, active: Mutex::default() }
     }
 
-    /// Takes on a submission that has been checked, unless it cannot be saved or too many are waiting.
-    pub fn submit(self: &Arc<Self>, submission: Submission) -> Result<RunSummary, Refusal> {
-        let session = Arc::new(Session::new(new_summary(&submission)?));
-        let logbook = self.archive.begin(&session.summary(), &submission).map_err(|error| {
+    /// Takes on an order that has been checked, unless its options clash, it cannot be saved or too many are waiting.
+    pub fn submit(self: &Arc<Self>, order: Order) -> Result<RunSummary, Refusal> {
+        let job = Job { start: order.start_from.as_ref().map(|start| self.start(start)).transpose()?, order };
+        let request = job.request(self.common.0.clone(), &Scratch::default());
+        request.validate_study().map_err(|error| Refusal::invalid(error.to_string()))?;
+        let session = Arc::new(Session::new(new_summary(&job.order.submission)?));
+        let logbook = self.archive.begin(&session.summary(), &job.order).map_err(|error| {
             Refusal(StatusCode::INSUFFICIENT_STORAGE, format!("the server cannot save the run: {error:#}"))
         })?;
         let mut active = self.active();
         let waiting = active.values().filter(|run| run.session.summary().state == RunState::Queued).count();
-        let wanted = u32::try_from(submission.cores)?;
+        let wanted = u32::try_from(job.order.submission.cores)?;
         let cores = if waiting == 0 { self.free_cores.clone().try_acquire_many_owned(wanted).ok() } else { None };
         if cores.is_some() {
             session.start();
@@ -61,10 +64,22 @@ impl Queue {
             let cause = format!("the queue is full, with {waiting} waiting: try again later, or stop a run");
             return Err(Refusal(StatusCode::TOO_MANY_REQUESTS, cause));
         }
-        let (summary, run) = (session.summary(), Active { session, submission: Arc::new(submission) });
+        let (summary, run) = (session.summary(), Active { session, job: Arc::new(job) });
         active.insert(summary.id.clone(), run.clone());
         tokio::spawn(self.clone().carry_out(run, logbook, wanted, cores));
         Ok(summary)
+    }
+
+    fn start(&self, start: &StartFrom) -> Result<String, Refusal> {
+        let invalid = |cause: &str| Refusal::invalid(format!("`start_from`: {cause}"));
+        match start {
+            StartFrom::Text(text) => Ok(text.clone()),
+            StartFrom::Run(id) => match self.record(id).map_err(|Refusal(_, cause)| invalid(&cause))? {
+                run if run.record.solution.is_some() => Ok(serde_json::to_string(&run)?),
+                _ => Err(invalid("that run has no solution")),
+            },
+            _ => Err(invalid("it is of a kind that this server does not know")),
+        }
     }
 
     async fn carry_out(
@@ -82,14 +97,14 @@ impl Queue {
             };
         }
         tokio::task::spawn_blocking(move || {
-            let ending = |outcome, message| Event {
-                time: run.session.summary().seconds,
-                kind: EventKind::Finished(Verdict::bare(outcome, Some(message))),
+            let ending = |outcome, message| {
+                let kind = EventKind::Finished(Verdict::bare(outcome, Some(message)));
+                EventLine::from(Event { time: run.session.summary().seconds, kind })
             };
             let last = match cores {
                 Some(_held) => {
                     run.session.start();
-                    let last = job::run(&run.submission, &self.common, &run.session, &mut logbook);
+                    let last = run.job.run(&self.common, &run.session, &mut logbook);
                     last.unwrap_or_else(|error| ending(Outcome::Error, format!("{error:#}")))
                 }
                 None => ending(Outcome::Unknown, "the run was stopped before it began".into()),
@@ -99,14 +114,14 @@ impl Queue {
     }
 
     /// Saves the run before its watchers hear that it has ended, so that they find it saved.
-    fn conclude(&self, session: &Session, mut logbook: Logbook, last: Event) {
+    fn conclude(&self, session: &Session, mut logbook: Logbook, last: EventLine) {
         // Only a restart in the midst of saving needs this.
-        logbook.note(&last).ok();
+        logbook.note(&last.event).ok();
         let (summary, mut events) = (session.summary(), session.events());
         events.push(last.clone());
         match self.archive.finish(summary.clone(), events, logbook) {
             Ok(()) => drop(self.active().remove(&summary.id)),
-            Err(error) => session.warn(last.time, format!("the run could not be saved: {error:#}")),
+            Err(error) => session.warn(last.event.time, format!("the run could not be saved: {error:#}")),
         }
         session.push(last);
     }
@@ -124,20 +139,31 @@ impl Queue {
     }
 
     /// What a run was asked to do.
-    pub fn submission(&self, id: &str) -> Result<Submission, Refusal> {
-        self.find(id, |run| Submission::clone(&run.submission), || self.archive.submission(id))
+    pub fn order(&self, id: &str) -> Result<Order, Refusal> {
+        self.find(id, |run| run.job.order.clone(), || self.archive.order(id))
     }
 
     /// What has happened in a run.
-    pub fn record(&self, id: &str) -> Result<Record, Refusal> {
-        self.find(id, |run| record_so_far(&run.session), || self.archive.record(id))
+    pub fn record(&self, id: &str) -> Result<SavedRun, Refusal> {
+        let so_far = |Active { session, .. }| {
+            // The checkpoint goes when the run has been saved, which may be just now.
+            let checkpoint = self.archive.checkpoint(id).or_else(|| self.archive.record(id));
+            session::saved(session.summary().name, session.events(), checkpoint)
+        };
+        self.find(id, so_far, || self.archive.record(id))
+    }
+
+    /// A run's best solution so far.
+    pub fn solution(&self, id: &str) -> Result<BestSolution, Refusal> {
+        let best = sunlit_runner::best_solution(&self.record(id)?)?;
+        best.ok_or_else(|| Refusal(StatusCode::NOT_FOUND, "the run has no solution by name".into()))
     }
 
     /// A run to watch or stop. A saved one has all its events already.
     pub fn session(&self, id: &str) -> Result<Arc<Session>, Refusal> {
         let restored = || {
             let session = Session::new(self.archive.summary(id)?);
-            self.archive.record(id)?.events.into_iter().for_each(|event| session.push(event));
+            self.archive.record(id)?.into_lines().into_iter().for_each(|line| session.push(line));
             Some(Arc::new(session))
         };
         self.find(id, |run| run.session, restored)
@@ -178,11 +204,6 @@ impl Queue {
     fn active(&self) -> MutexGuard<'_, BTreeMap<String, Active>> {
         self.active.lock().unwrap_or_else(PoisonError::into_inner)
     }
-}
-
-fn record_so_far(session: &Session) -> Record {
-    let name = session.summary().name;
-    Record { format: RECORD_FORMAT, name, fingerprint: None, solution: None, events: session.events() }
 }
 
 fn new_summary(submission: &Submission) -> anyhow::Result<RunSummary> {

@@ -7,7 +7,8 @@ use std::io::{self, Write};
 use std::time::Instant;
 
 use sunlit_portfolio::api::{RunState, RunSummary};
-use sunlit_portfolio::event::{Event, EventKind};
+use sunlit_portfolio::event::{Event, EventKind, EventLine};
+use sunlit_portfolio::record::{RECORD_FORMAT, Record, SavedRun};
 use tokio::sync::watch;
 
 /// How many events a watcher takes at once, which bounds how long it holds the log.
@@ -23,7 +24,7 @@ struct Log {
     summary: RunSummary,
     started: Option<Instant>,
     /// An output leaves a gap when the next one comes: they can be large, and only the last is of use.
-    events: Vec<Option<Event>>,
+    events: Vec<Option<EventLine>>,
     last_output: Option<usize>,
 }
 
@@ -43,7 +44,7 @@ impl Session {
     }
 
     /// The events so far.
-    pub fn events(&self) -> Vec<Event> {
+    pub fn events(&self) -> Vec<EventLine> {
         self.log.borrow().events.iter().flatten().cloned().collect()
     }
 
@@ -53,15 +54,15 @@ impl Session {
     }
 
     /// Appends an event. Never waits for a watcher.
-    pub fn push(&self, event: Event) {
+    pub fn push(&self, line: EventLine) {
         self.log.send_modify(|log| {
-            note(&mut log.summary, &event);
-            if matches!(event.kind, EventKind::Output { .. })
+            note(&mut log.summary, &line.event);
+            if matches!(line.event.kind, EventKind::Output { .. })
                 && let Some(superseded) = log.last_output.replace(log.events.len())
             {
                 log.events[superseded] = None;
             }
-            log.events.push(Some(event));
+            log.events.push(Some(line));
         });
     }
 
@@ -69,7 +70,7 @@ impl Session {
     pub fn warn(&self, time: f64, message: String) {
         // The terminal may be gone, which is no reason to panic.
         writeln!(io::stderr(), "warning: run {}: {message}", self.summary().id).ok();
-        self.push(Event { time, kind: EventKind::Warning { message } });
+        self.push(Event { time, kind: EventKind::Warning { message } }.into());
     }
 
     /// A reader of the events, from the first.
@@ -102,6 +103,16 @@ pub fn note(summary: &mut RunSummary, event: &Event) {
     }
 }
 
+/// A run as its watchers have seen it, with the solution from what it saved itself.
+pub fn saved(name: String, lines: Vec<EventLine>, checkpoint: Option<SavedRun>) -> SavedRun {
+    let ((fingerprint, solution), mut additions) =
+        checkpoint.map(|own| ((own.record.fingerprint, own.record.solution), own.additions)).unwrap_or_default();
+    (additions.checks, additions.account) =
+        lines.last().map(|last| (last.checks.clone(), last.account.clone())).unwrap_or_default();
+    let events = lines.into_iter().map(|line| line.event).collect();
+    SavedRun::new(Record { format: RECORD_FORMAT, name, fingerprint, solution, events }, additions)
+}
+
 /// A place in a run's log.
 pub struct Watcher {
     log: watch::Receiver<Log>,
@@ -110,7 +121,7 @@ pub struct Watcher {
 
 impl Watcher {
     /// Waits for the next events. `None` after the last.
-    pub async fn next(&mut self) -> Option<Vec<Event>> {
+    pub async fn next(&mut self) -> Option<Vec<EventLine>> {
         let position = self.position;
         let has_news = |log: &Log| log.events.len() > position || log.summary.state == RunState::Finished;
         let log = self.log.wait_for(has_news).await.ok()?;
@@ -131,7 +142,7 @@ mod tests {
         let summary = r#"{"id":"1","name":"a","submitted":0,"cores":1,"state":"running","seconds":0,"verdict":null}"#;
         let session = Session::new(serde_json::from_str(summary).unwrap());
         let mut watcher = session.watch();
-        let push = |kind| session.push(Event { time: 0.0, kind });
+        let push = |kind| session.push(Event { time: 0.0, kind }.into());
         for count in 1..=10_000 {
             push(EventKind::Solution { solver: "a".into(), objective: None, checked: true });
             push(EventKind::Output { text: count.to_string() });
@@ -143,6 +154,6 @@ mod tests {
             seen.extend(batch);
         }
         assert_eq!(seen.len(), 10_002);
-        assert_eq!(seen[10_000].kind, EventKind::Output { text: "10000".into() });
+        assert_eq!(seen[10_000].event.kind, EventKind::Output { text: "10000".into() });
     }
 }

@@ -13,6 +13,7 @@ const BOUND_TOLERANCE: f64 = 1e-4;
 
 /// A value of the objective. Integers stay exact: they never pass through a float.
 #[derive(Clone, Copy, Debug, Serialize, Deserialize)]
+#[cfg_attr(feature = "schema", derive(schemars::JsonSchema))]
 #[serde(untagged)]
 pub enum Objective {
     /// Of an integer objective.
@@ -80,6 +81,7 @@ impl FromStr for Objective {
 
 /// Which way the objective improves.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[cfg_attr(feature = "schema", derive(schemars::JsonSchema))]
 #[serde(rename_all = "snake_case")]
 pub enum Sense {
     /// Smaller is better.

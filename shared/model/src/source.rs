@@ -51,6 +51,7 @@ impl FileKind {
 
 /// A file that is held in memory: in the playground, or in a request to the server.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[cfg_attr(feature = "schema", derive(schemars::JsonSchema))]
 #[serde(deny_unknown_fields)]
 pub struct SourceFile {
     /// Without a folder. Its ending says what it holds.

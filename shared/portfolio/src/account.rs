@@ -12,6 +12,7 @@ const MAX_LISTED: usize = 100;
 
 /// What there is to say of a run besides its verdict.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[cfg_attr(feature = "schema", derive(schemars::JsonSchema))]
 #[non_exhaustive]
 #[serde(default)]
 pub struct Account {
@@ -31,6 +32,7 @@ pub struct Account {
 
 /// Why a run ended.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[cfg_attr(feature = "schema", derive(schemars::JsonSchema))]
 #[non_exhaustive]
 #[serde(rename_all = "snake_case")]
 pub enum Stop {
@@ -55,6 +57,7 @@ pub enum Stop {
 
 /// The values of a start that a solution does not have.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[cfg_attr(feature = "schema", derive(schemars::JsonSchema))]
 #[non_exhaustive]
 pub struct Changes {
     /// How many of the start's values the model has a variable for.
@@ -67,6 +70,7 @@ pub struct Changes {
 
 /// One value, in the model's own terms.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[cfg_attr(feature = "schema", derive(schemars::JsonSchema))]
 #[non_exhaustive]
 pub struct ChangedValue {
     /// Such as `shift[Ann, 3]`.
@@ -79,6 +83,7 @@ pub struct ChangedValue {
 
 /// What the last solution makes of one goal.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[cfg_attr(feature = "schema", derive(schemars::JsonSchema))]
 #[non_exhaustive]
 pub struct GoalValue {
     /// As the model writes it, where that is known.
@@ -93,6 +98,7 @@ pub struct GoalValue {
 
 /// Solutions that differ.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[cfg_attr(feature = "schema", derive(schemars::JsonSchema))]
 #[non_exhaustive]
 pub struct Alternatives {
     /// How many there are.

@@ -6,6 +6,7 @@ use serde::{Deserialize, Serialize};
 
 /// What stands behind a result. A field is `None` where there was nothing of its kind to check.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[cfg_attr(feature = "schema", derive(schemars::JsonSchema))]
 #[non_exhaustive]
 #[serde(default)]
 pub struct Checks {
@@ -19,6 +20,7 @@ pub struct Checks {
 
 /// A check of the final solution. One that fails withdraws the solution, so it is never part of a result.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[cfg_attr(feature = "schema", derive(schemars::JsonSchema))]
 #[non_exhaustive]
 #[serde(rename_all = "snake_case")]
 pub enum Check {
@@ -30,6 +32,7 @@ pub enum Check {
 
 /// A second opinion on a proof.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[cfg_attr(feature = "schema", derive(schemars::JsonSchema))]
 #[non_exhaustive]
 #[serde(rename_all = "snake_case")]
 pub enum Opinion {

@@ -11,6 +11,7 @@ const MAX_APART: usize = 3;
 
 /// Constraints that cannot all hold, given the declared domains.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[cfg_attr(feature = "schema", derive(schemars::JsonSchema))]
 pub struct Conflict {
     /// In the order of the source.
     pub constraints: Vec<Culprit>,
@@ -20,6 +21,7 @@ pub struct Conflict {
 
 /// The constraints that a solution breaks.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[cfg_attr(feature = "schema", derive(schemars::JsonSchema))]
 #[non_exhaustive]
 pub struct Relaxation {
     /// In the order of the source.
@@ -39,6 +41,7 @@ impl Relaxation {
 
 /// One constraint of the model, or one iteration of a loop in it.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[cfg_attr(feature = "schema", derive(schemars::JsonSchema))]
 pub struct Culprit {
     /// The path of its file.
     pub file: String,

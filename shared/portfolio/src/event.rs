@@ -3,6 +3,8 @@
 use serde::{Deserialize, Serialize};
 use sunlit_model::objective::{Objective, Sense};
 
+use crate::account::Account;
+use crate::checks::Checks;
 use crate::conflict::Conflict;
 use crate::schedule::Schedule;
 
@@ -11,10 +13,12 @@ pub const EVENT_FORMAT: u32 = 1;
 
 /// Identifies one start of a solver within a run.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
+#[cfg_attr(feature = "schema", derive(schemars::JsonSchema))]
 pub struct AttemptId(pub usize);
 
 /// Something that happened in a run. As JSON it is one flat object with a `type`.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[cfg_attr(feature = "schema", derive(schemars::JsonSchema))]
 pub struct Event {
     /// Seconds since the run began.
     pub time: f64,
@@ -23,8 +27,31 @@ pub struct Event {
     pub kind: EventKind,
 }
 
+/// An event as it is sent. The last has further fields, which readers of earlier releases skip.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[cfg_attr(feature = "schema", derive(schemars::JsonSchema))]
+#[non_exhaustive]
+pub struct EventLine {
+    /// What happened.
+    #[serde(flatten)]
+    pub event: Event,
+    /// Which checks the result has passed.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub checks: Option<Checks>,
+    /// What a study found.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub account: Option<Account>,
+}
+
+impl From<Event> for EventLine {
+    fn from(event: Event) -> Self {
+        Self { event, checks: None, account: None }
+    }
+}
+
 /// The kinds of [`Event`].
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[cfg_attr(feature = "schema", derive(schemars::JsonSchema))]
 #[serde(tag = "type", rename_all = "snake_case")]
 pub enum EventKind {
     /// The first event. The model is being compiled, on the first core.
@@ -99,6 +126,7 @@ pub enum EventKind {
 
 /// The states of an attempt. The last four are final.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[cfg_attr(feature = "schema", derive(schemars::JsonSchema))]
 #[serde(rename_all = "snake_case")]
 pub enum AttemptState {
     /// Translating the model for its solver.
@@ -119,6 +147,7 @@ pub enum AttemptState {
 
 /// What is known about the problem at the end of a run.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[cfg_attr(feature = "schema", derive(schemars::JsonSchema))]
 #[serde(rename_all = "snake_case")]
 pub enum Outcome {
     /// There is a solution; nothing more is claimed.
@@ -150,6 +179,7 @@ impl Outcome {
 
 /// How a run ended.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[cfg_attr(feature = "schema", derive(schemars::JsonSchema))]
 pub struct Verdict {
     /// What is known.
     pub outcome: Outcome,

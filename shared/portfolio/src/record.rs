@@ -1,14 +1,19 @@
 //! A saved run: what `--save` writes, `--resume` reads and the playground replays.
 
+use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
+use sunlit_model::objective::Objective;
 
-use crate::event::Event;
+use crate::account::Account;
+use crate::checks::Checks;
+use crate::event::{Event, EventKind, EventLine};
 
 /// The version of the record format that this release writes.
 pub const RECORD_FORMAT: u32 = 1;
 
 /// A run's events so far, and enough to carry on from its best solution.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[cfg_attr(feature = "schema", derive(schemars::JsonSchema))]
 pub struct Record {
     /// [`RECORD_FORMAT`].
     pub format: u32,
@@ -22,6 +27,39 @@ pub struct Record {
     pub solution: Option<String>,
     /// Everything that happened. Only the last `output` event need be kept.
     pub events: Vec<Event>,
+}
+
+/// All that is in the file of a saved run.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[cfg_attr(feature = "schema", derive(schemars::JsonSchema))]
+#[non_exhaustive]
+pub struct SavedRun {
+    /// What every release reads.
+    #[serde(flatten)]
+    pub record: Record,
+    /// What the first release skips.
+    #[serde(flatten)]
+    pub additions: Additions,
+}
+
+/// What a saved run has besides its record.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[cfg_attr(feature = "schema", derive(schemars::JsonSchema))]
+#[non_exhaustive]
+#[serde(default)]
+pub struct Additions {
+    /// The best solution by name, as MiniZinc data.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub values: Option<String>,
+    /// The objective of those values.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub objective: Option<Objective>,
+    /// Which checks the result has passed.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub checks: Option<Checks>,
+    /// What a study found.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub account: Option<Account>,
 }
 
 /// Why a file is not a record that this release can open.
@@ -38,14 +76,39 @@ pub enum RecordError {
 impl Record {
     /// Reads a record from its JSON.
     pub fn from_json(text: &str) -> Result<Self, RecordError> {
-        #[derive(Deserialize)]
-        struct Header {
-            format: u32,
+        read(text)
+    }
+}
+
+impl SavedRun {
+    /// Each argument is the field of its name.
+    pub fn new(record: Record, additions: Additions) -> Self {
+        Self { record, additions }
+    }
+
+    /// Reads a saved run from its JSON.
+    pub fn from_json(text: &str) -> Result<Self, RecordError> {
+        read(text)
+    }
+
+    /// Its events as they were sent.
+    pub fn into_lines(self) -> Vec<EventLine> {
+        let mut lines: Vec<_> = self.record.events.into_iter().map(EventLine::from).collect();
+        if let Some(last) = lines.iter_mut().rfind(|line| matches!(line.event.kind, EventKind::Finished(_))) {
+            (last.checks, last.account) = (self.additions.checks, self.additions.account);
         }
-        let text = &*sunlit_model::encoding::decode(text.as_bytes());
-        match serde_json::from_str::<Header>(text)?.format {
-            ..=RECORD_FORMAT => Ok(serde_json::from_str(text)?),
-            later => Err(RecordError::TooNew(later)),
-        }
+        lines
+    }
+}
+
+fn read<T: DeserializeOwned>(text: &str) -> Result<T, RecordError> {
+    #[derive(Deserialize)]
+    struct Header {
+        format: u32,
+    }
+    let text = &*sunlit_model::encoding::decode(text.as_bytes());
+    match serde_json::from_str::<Header>(text)?.format {
+        ..=RECORD_FORMAT => Ok(serde_json::from_str(text)?),
+        later => Err(RecordError::TooNew(later)),
     }
 }

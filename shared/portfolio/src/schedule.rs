@@ -8,6 +8,7 @@ pub(crate) const LOCAL_SEARCH: &str = "local";
 
 /// A stretch of one core's time.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[cfg_attr(feature = "schema", derive(schemars::JsonSchema))]
 pub struct Slot {
     /// The solver's id.
     pub solver: String,
@@ -19,6 +20,7 @@ pub struct Slot {
 ///
 /// A solver that has several cores to itself runs once, with that many threads.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[cfg_attr(feature = "schema", derive(schemars::JsonSchema))]
 pub struct Schedule {
     /// The slots of each core, in the order that they run.
     pub cores: Vec<Vec<Slot>>,

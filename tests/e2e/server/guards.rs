@@ -139,6 +139,27 @@ fn a_request_cannot_pass_flags_or_programs() {
 }
 
 #[test]
+fn options_reach_no_file_and_no_program() {
+    let refused = |options: Value, words| ("options", options, words);
+    check_refusals(
+        &[],
+        &[
+            refused(json!({"save": "run.json"}), "unknown field"),
+            refused(json!({"extractor": "program"}), "unknown field"),
+            refused(json!({"solver_option": ["gecode=--help"]}), "unknown field"),
+            refused(json!({"backup": "./program"}), "not one of the solvers"),
+            refused(json!({"only_sections": ["--help"]}), "letters, digits"),
+            refused(json!({"keep": ["x[1]; include \"../a.mzn\""]}), "`include` may name only"),
+            refused(json!({"keep": ["x".repeat(1 << 17)]}), "at most 65536 bytes"),
+            refused(json!({"num_solutions": 0}), "from 1 to 10000"),
+            refused(json!({"fewest_changes": true}), "needs --start-from"),
+            ("start_from", json!({"file": "run.json"}), "unknown variant"),
+            ("start_from", json!({"run": ".."}), "there is no run"),
+        ],
+    );
+}
+
+#[test]
 fn cores_and_run_time_are_limited() {
     let slot = json!([{"solver": "gecode", "seconds": 1}]);
     check_refusals(

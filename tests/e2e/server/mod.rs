@@ -4,3 +4,4 @@ pub mod client;
 mod guards;
 mod keeping;
 mod runs;
+mod studies;

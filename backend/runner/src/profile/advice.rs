@@ -93,12 +93,8 @@ impl Advisor {
             found.push((spot, concern, format!("{subject} {fault}"), suggestion));
         }
         found.sort();
-        let advice = |(spot, kind, message, suggestion): (Spot, _, _, &str)| Remark {
-            kind,
-            file: own_files.file(spot),
-            line: spot.line,
-            message,
-            suggestion: suggestion.into(),
+        let advice = |(spot, kind, message, suggestion): (Spot, _, _, &str)| {
+            Remark::new(kind, own_files.file(spot), spot.line, message, suggestion.into())
         };
         found.into_iter().map(advice).collect()
     }

@@ -2,7 +2,6 @@
 
 mod advice;
 mod paths;
-mod text;
 
 use std::cmp::Reverse;
 use std::collections::BTreeMap;
@@ -11,7 +10,7 @@ use std::io::{BufRead, BufReader};
 
 use anyhow::{Context, Result, bail};
 use rustc_hash::FxHashMap;
-use serde::Serialize;
+pub use sunlit_portfolio::profile::{Concern, LineCost, Profile, Remark};
 use sunlit_system::files::read_flatzinc;
 use sunlit_system::process::Workspace;
 
@@ -21,69 +20,6 @@ use crate::environment::{Environment, Locations};
 use crate::flatten;
 use crate::input::Staged;
 use crate::request::Request;
-
-/// The size of a flat model, and the lines that it comes from.
-#[derive(Clone, Debug, PartialEq, Serialize)]
-#[non_exhaustive]
-pub struct Profile {
-    /// How many variables the flat model has.
-    pub variables: usize,
-    /// How many constraints it has.
-    pub constraints: usize,
-    /// The costliest first, by variables and constraints together.
-    pub lines: Vec<LineCost>,
-    /// What may make the model slow, in the order of the source.
-    pub advice: Vec<Remark>,
-}
-
-/// What the items that begin on one line become, with all that they call.
-#[derive(Clone, Debug, PartialEq, Eq, Serialize)]
-#[non_exhaustive]
-pub struct LineCost {
-    /// The path of its file.
-    pub file: String,
-    /// From 1; 0 for what MiniZinc does not trace to a line.
-    pub line: usize,
-    /// How many flat variables.
-    pub variables: usize,
-    /// How many flat constraints.
-    pub constraints: usize,
-    /// The line itself, shortened.
-    pub text: String,
-}
-
-/// Something that may make the model slow.
-#[derive(Clone, Debug, PartialEq, Eq, Serialize)]
-#[non_exhaustive]
-pub struct Remark {
-    /// What sort of thing.
-    pub kind: Concern,
-    /// The path of its file.
-    pub file: String,
-    /// From 1; 0 for the whole model.
-    pub line: usize,
-    /// What was found.
-    pub message: String,
-    /// What to try.
-    pub suggestion: String,
-}
-
-/// The sorts of [`Remark`].
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize)]
-#[non_exhaustive]
-#[serde(rename_all = "snake_case")]
-pub enum Concern {
-    /// The compiler found that there is no solution, so the flat model says nothing.
-    Unsatisfiable,
-    /// One line makes most of a large model.
-    Dominant,
-    /// A global constraint does not reach the solvers whole.
-    Decomposed,
-    /// A variable lacks a bound.
-    Unbounded,
-    /// A variable has very many values.
-    HugeDomain,
-}
 
 impl Request {
     /// Compiles the model with the MiniZinc that `sunlit setup` installed, and says where its size comes from.
@@ -95,7 +31,7 @@ impl Request {
     pub fn profile_in(&self, environment: &Environment) -> Result<Profile> {
         let workspace = Workspace::new()?;
         let (flat, paths) = (workspace.path().join("profile.fzn"), workspace.path().join("profile.paths"));
-        let Staged::Source(mut source) = self.model.stage(workspace.path())? else {
+        let Staged::Source(mut source) = self.model.stage_confined(workspace.path(), self.is_confined)? else {
             bail!("{} is flat already: profile the model that it was compiled from", self.model.title())
         };
         source.arguments.extend(["--output-paths-to-file".into(), paths.clone().into()]);
@@ -128,10 +64,10 @@ impl Request {
         let advice = advisor.advice(&model, &counts, &own_files);
         let cost = |(spot, (variables, constraints)): (Spot, _)| {
             let (file, text) = (own_files.file(spot), own_files.text(spot));
-            LineCost { file, line: spot.line, variables, constraints, text }
+            LineCost::new(file, spot.line, variables, constraints, text)
         };
         let mut lines: Vec<_> = counts.into_iter().map(cost).collect();
         lines.sort_by_key(|line| Reverse(line.variables + line.constraints));
-        Ok(Profile { variables, constraints, lines, advice })
+        Ok(Profile::new(variables, constraints, lines, advice))
     }
 }

@@ -1,6 +1,7 @@
 //! What to solve and how, as plain data.
 
 mod breakable;
+mod client;
 mod options;
 mod printing;
 mod study;

@@ -2,11 +2,22 @@
 
 use anyhow::{Result, bail, ensure};
 
-use super::{RunOptions, StudyOptions};
+use super::{Request, RunOptions, StudyOptions};
 
 const MAX_ALTERNATIVES: usize = 1000;
 /// About thirty years, which no clock arithmetic overflows on.
 const MAX_AMOUNT: f64 = 1e9;
+
+impl Request {
+    /// Refuses a study's options that a run would refuse whatever its model.
+    pub fn validate_study(&self) -> Result<()> {
+        ensure!(
+            !self.explain || self.options.study.keep.is_empty(),
+            "--explain cannot be used with --keep: it names constraints of the model only"
+        );
+        self.options.validate_study()
+    }
+}
 
 impl RunOptions {
     /// Whether the run needs to know the model's decisions by name.

@@ -66,10 +66,7 @@ impl Runner {
     pub fn run(self, environment: &Environment, observers: Vec<Box<dyn Observer>>) -> Result<Verdict> {
         let Self { request, began, remote, inbox } = self;
         request.model.kind()?;
-        anyhow::ensure!(
-            !request.explain || request.options.study.keep.is_empty(),
-            "--explain cannot be used with --keep: it names constraints of the model only"
-        );
+        request.validate_study()?;
         sequel::validate(&request)?;
         let setup = Setup::new(&request.options, environment, Some(began))?;
         let clock = if setup.options.cpu_clock {

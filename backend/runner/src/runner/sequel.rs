@@ -145,9 +145,11 @@ impl<'a> Sequel<'a> {
 
         let file = self.workspace.path().join("relaxed.fzn");
         files::write(&file, model.to_string())?;
-        let problem = FlatProblem::load(&file, &RunOptions::default(), self.workspace.path())?;
+        let mut problem = FlatProblem::load(&file, &RunOptions::default(), self.workspace.path())?;
+        problem.source = checker.map(Arc::new);
         let solution = problem.check(problem.reported(&values)).map_err(anyhow::Error::msg)?;
-        let source = checker.map(|checker| check_source(&checker, &problem, &solution, &limit)).transpose()?;
+        let checker = problem.source.as_ref().filter(|_| !self.request.options.no_source_check);
+        let source = checker.map(|checker| check_source(checker, &problem, &solution, &limit)).transpose()?;
         *checks = Checks::default();
         let partial = || Check::NotMade("the model has constraints that only its solver knows".into());
         checks.flat_model = Some(if solution.checked { Check::Passed } else { partial() });

@@ -24,6 +24,7 @@ use crate::schedule::Schedule;
 
 /// A way of choosing solvers.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[cfg_attr(feature = "schema", derive(schemars::JsonSchema))]
 #[serde(rename_all = "kebab-case")]
 pub enum Selector {
     /// A forest weighs the known instances, and the cores are shared out to do best on them.

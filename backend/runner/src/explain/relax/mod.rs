@@ -123,8 +123,8 @@ impl<'a> Relaxer<'a> {
         let weight = broken.iter().filter_map(|&member| weights[member]).map(u64::from).sum();
         let relaxation = Relaxation::new(candidates.described(&broken), weight, is_minimal);
         let excused = broken.iter().map(|&member| (candidates.parts[member], &candidates.culprits[member].indices[..]));
-        let is_checked = minizinc.is_some() && !request.options.no_source_check;
-        let checker = is_checked.then(|| self.checker(&sources, &places, &guards::excuses(excused))).transpose()?;
+        let needs_source = minizinc.is_some() && (!request.options.no_source_check || request.options.needs_names());
+        let checker = needs_source.then(|| self.checker(&sources, &places, &guards::excuses(excused))).transpose()?;
         let (values, finder) = round.best.context("the round has no solution")?;
         Ok(Relaxed { relaxation, model: round.model, values, finder, is_settled, minizinc, checker })
     }

@@ -13,7 +13,7 @@ use serde::de::IgnoredAny;
 use sunlit_portfolio::account::Account;
 use sunlit_portfolio::checks::Checks;
 use sunlit_portfolio::event::{Event, EventKind, Outcome};
-use sunlit_portfolio::record::{RECORD_FORMAT, Record};
+use sunlit_portfolio::record::{Additions, RECORD_FORMAT, Record};
 use sunlit_system::{files, text};
 
 use crate::input::Inputs;
@@ -129,7 +129,9 @@ fn keep(file: PathBuf, mut record: Record, mut wait: Wait, inbox: &Receiver<Chan
                 Change::Solution(solution) => {
                     (record.solution, best, wait) = (Some(solution.values.clone()), Some(solution), Wait::No)
                 }
-                Change::Withdrawn => (record.solution, additions.values, best) = (None, None, None),
+                Change::Withdrawn => {
+                    (record.solution, additions.values, additions.objective, best) = Default::default()
+                }
                 Change::Checks(passed) => additions.checks = Some(passed),
                 Change::Account(account) => additions.account = Some(*account),
                 Change::Done => {
@@ -142,6 +144,7 @@ fn keep(file: PathBuf, mut record: Record, mut wait: Wait, inbox: &Receiver<Chan
         let began = Instant::now();
         if let Some(best) = best.take() {
             additions.values = names.map(|names| names.write(&best.assignment));
+            additions.objective = best.objective;
         }
         if wait == Wait::No {
             write(&file, &record, &additions)?;
@@ -167,18 +170,7 @@ fn add(events: &mut Vec<Event>, event: Event) {
     events.insert(place, event);
 }
 
-/// What readers of earlier releases skip.
-#[derive(Default, serde::Serialize)]
-struct Additions {
-    /// The best solution by name.
-    #[serde(skip_serializing_if = "Option::is_none")]
-    values: Option<String>,
-    #[serde(skip_serializing_if = "Option::is_none")]
-    checks: Option<Checks>,
-    #[serde(skip_serializing_if = "Option::is_none")]
-    account: Option<Account>,
-}
-
+/// A `SavedRun` that is borrowed, since it is written again and again.
 #[derive(serde::Serialize)]
 struct Saved<'a> {
     #[serde(flatten)]

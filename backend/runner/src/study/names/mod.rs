@@ -1,6 +1,7 @@
 //! The model's decisions by name, index and enum member, which is how values pass from one compile to another.
 
 mod data;
+mod json;
 mod layout;
 mod matching;
 mod output_model;
@@ -14,6 +15,7 @@ use anyhow::{Context, Result};
 use sunlit_model::flatzinc::{Model, Type, Value};
 
 pub use self::data::Data;
+pub use self::json::best_solution;
 use self::layout::{Labels, Layout, quoted};
 pub use self::matching::Wish;
 use self::output_model::OutputModel;

@@ -1,8 +1,15 @@
 //! The bodies of the server's HTTP API, which the server and the playground share.
 
+mod options;
+
+use std::collections::BTreeMap;
+
 use serde::{Deserialize, Serialize};
+use serde_json::Value;
+use sunlit_model::objective::Objective;
 use sunlit_model::source::SourceFile;
 
+pub use self::options::{Options, TextForm};
 use crate::event::Verdict;
 use crate::schedule::Schedule;
 use crate::select::Selector;
@@ -17,6 +24,7 @@ pub const INTERRUPTED: &str = "interrupted: ";
 
 /// What a server offers.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[cfg_attr(feature = "schema", derive(schemars::JsonSchema))]
 pub struct ServerInfo {
     /// Sunlit's version.
     pub version: String,
@@ -28,6 +36,7 @@ pub struct ServerInfo {
 
 /// A solver that a server can run.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[cfg_attr(feature = "schema", derive(schemars::JsonSchema))]
 pub struct OfferedSolver {
     /// Its name in portfolios and schedules.
     pub id: String,
@@ -37,6 +46,7 @@ pub struct OfferedSolver {
 
 /// How much a server accepts.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+#[cfg_attr(feature = "schema", derive(schemars::JsonSchema))]
 pub struct Limits {
     /// The cores that all runs share.
     pub cores: usize,
@@ -50,6 +60,7 @@ pub struct Limits {
 
 /// A request to solve a problem. Nothing in it reaches a solver as a flag.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[cfg_attr(feature = "schema", derive(schemars::JsonSchema))]
 #[serde(deny_unknown_fields)]
 pub struct Submission {
     /// Solved together, as on the command line.
@@ -69,8 +80,68 @@ pub struct Submission {
     pub schedule: Option<Schedule>,
 }
 
+/// A problem, with how to solve it.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[cfg_attr(feature = "schema", derive(schemars::JsonSchema))]
+#[non_exhaustive]
+#[serde(deny_unknown_fields)]
+pub struct Order {
+    /// The problem and its limits.
+    #[serde(flatten)]
+    pub submission: Submission,
+    /// How to solve it.
+    #[serde(default)]
+    pub options: Options,
+    /// A solution to start from, which may be for other data.
+    #[serde(default)]
+    pub start_from: Option<StartFrom>,
+}
+
+impl From<Submission> for Order {
+    fn from(submission: Submission) -> Self {
+        Self { submission, options: Options::default(), start_from: None }
+    }
+}
+
+/// Where a run's first values come from.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[cfg_attr(feature = "schema", derive(schemars::JsonSchema))]
+#[non_exhaustive]
+#[serde(rename_all = "snake_case")]
+pub enum StartFrom {
+    /// The best solution so far of the server's run with this id.
+    Run(String),
+    /// The text of a saved run, or of a solution as dzn or JSON.
+    Text(String),
+}
+
+/// A problem to look at without solving it.
+#[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[cfg_attr(feature = "schema", derive(schemars::JsonSchema))]
+#[non_exhaustive]
+#[serde(deny_unknown_fields)]
+pub struct Sources {
+    /// Read together, as on the command line.
+    pub files: Vec<SourceFile>,
+}
+
+/// The best solution of a run so far.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[cfg_attr(feature = "schema", derive(schemars::JsonSchema))]
+#[non_exhaustive]
+pub struct BestSolution {
+    /// Null for a satisfaction problem.
+    pub objective: Option<Objective>,
+    /// Each decision by name. An array is nested lists, a member of an enum its name, an absent value null, and
+    /// a set has its members and ranges, as in `{"set": [1, [3, 5]]}`.
+    pub values: BTreeMap<String, Value>,
+    /// For each array, the indices along each of its dimensions.
+    pub index_sets: BTreeMap<String, Vec<Vec<Value>>>,
+}
+
 /// Where a run stands.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[cfg_attr(feature = "schema", derive(schemars::JsonSchema))]
 #[serde(rename_all = "snake_case")]
 pub enum RunState {
     /// Waiting for cores.
@@ -83,6 +154,7 @@ pub enum RunState {
 
 /// A line in the list of runs.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[cfg_attr(feature = "schema", derive(schemars::JsonSchema))]
 pub struct RunSummary {
     /// Later runs have greater ids, as text.
     pub id: String,
@@ -110,6 +182,7 @@ impl RunSummary {
 
 /// The body of every response that is not a success.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[cfg_attr(feature = "schema", derive(schemars::JsonSchema))]
 pub struct ApiError {
     /// The cause, in a sentence.
     pub error: String,

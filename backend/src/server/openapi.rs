@@ -1,0 +1,95 @@
+//! Routes that describe themselves: each is added to the router and to the OpenAPI document in one step.
+
+use std::sync::Arc;
+
+use axum::Router;
+use axum::handler::Handler;
+use axum::http::{Method, StatusCode};
+use axum::routing::{MethodFilter, get, on};
+use schemars::generate::SchemaSettings;
+use schemars::{JsonSchema, SchemaGenerator};
+use serde_json::{Value, json};
+use sunlit_portfolio::api::{API_PATH, ApiError};
+
+/// What the document says of a route, besides its types.
+pub struct Operation {
+    method: Method,
+    path: &'static str,
+    /// What a generated client calls it.
+    name: &'static str,
+    summary: &'static str,
+    success: StatusCode,
+}
+
+impl Operation {
+    pub fn new(method: Method, path: &'static str, name: &'static str, summary: &'static str) -> Self {
+        Self { method, path, name, summary, success: StatusCode::OK }
+    }
+
+    pub fn answering(self, success: StatusCode) -> Self {
+        Self { success, ..self }
+    }
+}
+
+/// The routes so far, over the state `S`.
+pub struct Api<S> {
+    router: Router<S>,
+    paths: Value,
+    schemas: SchemaGenerator,
+}
+
+impl<S: Clone + Send + Sync + 'static> Api<S> {
+    pub fn new() -> Self {
+        let settings =
+            SchemaSettings::draft2020_12().with(|settings| settings.definitions_path = "/components/schemas".into());
+        Self { router: Router::new(), paths: json!({}), schemas: settings.into_generator() }
+    }
+
+    /// Adds a route that takes a `Body` and gives an `Answer`, where `()` stands for none.
+    pub fn route<Body: JsonSchema, Answer: JsonSchema, T: 'static>(
+        mut self,
+        Operation { method, path, name, summary, success }: Operation,
+        handler: impl Handler<T, S>,
+    ) -> Self {
+        let mut described = json!({"operationId": name, "summary": summary});
+        if path.contains("{id}") {
+            described["parameters"] =
+                json!([{"name": "id", "in": "path", "required": true, "schema": {"type": "string"}}]);
+        }
+        if let Some(content) = self.content::<Body>() {
+            described["requestBody"] = json!({"required": true, "content": content});
+        }
+        let answer = &mut described["responses"][success.as_str()];
+        answer["description"] = json!(success.canonical_reason());
+        if let Some(content) = self.content::<Answer>() {
+            answer["content"] = content;
+        }
+        described["responses"]["default"] = json!({"description": "A refusal", "content": self.content::<ApiError>()});
+        self.paths[format!("/{API_PATH}{path}")][method.as_str().to_lowercase()] = described;
+
+        let filter = MethodFilter::try_from(method).expect("the method is a standard one");
+        self.router = self.router.route(path, on(filter, handler));
+        self
+    }
+
+    fn content<T: JsonSchema>(&mut self) -> Option<Value> {
+        let is_nothing = T::schema_id() == <()>::schema_id();
+        (!is_nothing).then(|| json!({"application/json": {"schema": self.schemas.subschema_for::<T>()}}))
+    }
+
+    /// The routes, and `/openapi.json`.
+    pub fn finish(mut self) -> Router<S> {
+        let document = Arc::new(json!({
+            "openapi": "3.1.0",
+            "info": {"title": "Sunlit", "version": env!("CARGO_PKG_VERSION")},
+            "paths": self.paths,
+            // A server without a token needs none.
+            "security": [{}, {"token": []}],
+            "components": {
+                "schemas": self.schemas.take_definitions(true),
+                "securitySchemes": {"token": {"type": "http", "scheme": "bearer"}},
+            },
+        }));
+        self.router.route("/openapi.json", get(async || axum::Json(document)))
+    }
+}
