@@ -2,10 +2,9 @@
 
 use std::sync::{Arc, Mutex};
 
+use sunlit_exchange::protocol::{Report, decode_values, encode_values};
 use sunlit_model::flatzinc::Value;
 use sunlit_model::objective::Objective;
-
-use super::protocol::{Report, decode_values, encode_values};
 
 /// A checked solution that some member found.
 #[derive(Clone, Debug, PartialEq)]

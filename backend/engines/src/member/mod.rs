@@ -7,9 +7,8 @@
 mod job;
 mod link;
 mod prepared;
-mod protocol;
 
 pub use job::Job;
 pub use link::{Incumbent, Link};
 pub use prepared::PreparedJob;
-pub use protocol::{Ending, Report, SPECIALIST, STRUCTURE, decode_values, encode_values};
+pub use sunlit_exchange::protocol::{Ending, Report, SPECIALIST, STRUCTURE, decode_values, encode_values};

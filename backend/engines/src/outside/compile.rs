@@ -5,10 +5,10 @@ use std::hash::BuildHasher;
 use std::path::Path;
 
 use anyhow::{Context, Result};
+use sunlit_exchange::write::output_array;
+use sunlit_exchange::{Export, OUTPUTS};
 
 use super::child;
-use super::problem::{Export, OUTPUTS};
-use super::write::output_array;
 use crate::solver::Outside;
 
 /// The solver's FlatZinc for `source`, which is the MiniZinc text of `problem`.

@@ -1,22 +1,13 @@
 //! Runs a solver of the user's MiniZinc.
-//!
-//! The neutral model is lowered into a dialect: the solver's own FlatZinc where we have
-//! a table for its version, else MiniZinc's standard library, which the compiler then maps.
 
-mod answers;
 mod child;
 mod compile;
-mod dialect;
-mod problem;
-mod search;
-mod write;
 
 use std::fs;
 use std::process::Command;
 
-use answers::Answers;
 use anyhow::{Context, Result, bail};
-use problem::{Export, Route};
+use sunlit_exchange::{Answers, Export, Reader, Route, write};
 use sunlit_model::flatzinc::{Domain, Goal};
 
 use crate::member::{Ending, Job, Link, PreparedJob, Report};
@@ -30,7 +21,15 @@ pub fn run(PreparedJob { job, model, reported }: PreparedJob, link: &Link) -> Re
     if model.variables.iter().any(|variable| matches!(&variable.domain, Domain::Int(values) if values.is_empty())) {
         return Ok(Ending::Exhausted(bound));
     }
-    let problem = Export::new(model, reported, &job, solver)?;
+    let reader = Reader {
+        natives: solver.natives.as_deref(),
+        version: &job.solver.version,
+        is_built_in: solver.is_built_in(),
+        search: &solver.search,
+        max_value: job.solver.capabilities.max_value,
+        has_options: !job.solver.options.is_empty(),
+    };
+    let problem = Export::new(model, reported, &reader, job.all_solutions)?;
     fs::create_dir_all(&job.scratch)?;
     let text = write::text(&problem, solver.include.as_deref()).to_string();
     let mut flatzinc = match problem.route {
@@ -47,9 +46,10 @@ pub fn run(PreparedJob { job, model, reported }: PreparedJob, link: &Link) -> Re
         fs::write(&file, flatzinc).context("cannot write its FlatZinc")?;
         let mut command = command(&job, solver, goal);
         command.arg(file.path());
-        let mut answers = Answers::new(&problem, link, bound);
+        let send = |report| link.report(report);
+        let mut answers = Answers::new(&problem, &send, bound);
         let exit = child::run(command, |line| answers.take(line))?;
-        Ok((answers.has_solution(), answers.ending(&exit, &solver.refutations)?))
+        Ok((answers.has_solution(), ending(&answers, &exit, &solver.refutations)?))
     };
     match solve(&flatzinc, problem.model().goal)? {
         // Unboundedness means nothing without a solution, and MIP solvers give none with it.
@@ -62,6 +62,15 @@ pub fn run(PreparedJob { job, model, reported }: PreparedJob, link: &Link) -> Re
         }
         (_, ending) => Ok(ending),
     }
+}
+
+/// What the search established, given how the solver's process ended.
+fn ending(answers: &Answers, exit: &child::Exit, refutations: &[String]) -> Result<Ending> {
+    if let Some(proof) = answers.refutation().filter(|_| refutations.iter().any(|words| exit.mentions(words))) {
+        return Ok(proof);
+    }
+    exit.success()?;
+    answers.ending().map_err(|fault| exit.failure(&fault))
 }
 
 fn command(job: &Job, solver: &Outside, goal: Goal) -> Command {

@@ -4,6 +4,7 @@ use std::path::{Path, PathBuf};
 use std::process::Command;
 
 use serde::{Deserialize, Serialize};
+pub use sunlit_exchange::AcceptedSearch;
 
 /// Everything that a member needs to run one of MiniZinc's solvers.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -53,29 +54,5 @@ impl Outside {
         let mut command = Command::new(&self.program);
         command.args(&self.arguments).args(options);
         command
-    }
-}
-
-/// The search annotations that a solver takes. Others are replaced or dropped.
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-#[serde(deny_unknown_fields)]
-pub struct AcceptedSearch {
-    /// The annotations of the solve item.
-    pub annotations: Vec<String>,
-    /// The ways of choosing a variable.
-    pub variable: Vec<String>,
-    /// The ways of choosing a value.
-    pub value: Vec<String>,
-}
-
-/// What every FlatZinc solver can be expected to take.
-impl Default for AcceptedSearch {
-    fn default() -> Self {
-        let names = |names: &str| names.split(' ').map(String::from).collect();
-        Self {
-            annotations: names("seq_search int_search bool_search"),
-            variable: names("input_order first_fail smallest largest"),
-            value: names("indomain_min indomain_max"),
-        }
     }
 }

@@ -3,11 +3,9 @@
 use anyhow::{Result, ensure};
 use sunlit_model::flatzinc::{Goal, Type, Value};
 use sunlit_model::objective::{Objective, Sense};
-use sunlit_system::lines::MAX_LINE;
 
-use super::child::Exit;
 use super::problem::{Export, OUTPUTS};
-use crate::member::{Ending, Link, Report};
+use super::protocol::{Ending, Report, encode_values};
 
 /// The statistics that describe a search, as opposed to the compiling before it.
 const STATISTICS: [&str; 6] = ["nodes", "failures", "restarts", "propagations", "peakDepth", "nogoods"];
@@ -16,9 +14,13 @@ const BOUND_TOLERANCE: f64 = 1e-6;
 /// C and C++ print a float with this many significant digits unless told otherwise, and drop zeros at the end.
 const DEFAULT_DIGITS: usize = 6;
 
+/// The longest assignment that is read.
+const MAX_ARRAY_BYTES: usize = 1 << 28;
+
+/// The reader of one search's output.
 pub struct Answers<'a> {
     problem: &'a Export,
-    link: &'a Link,
+    send: &'a dyn Fn(Report),
     /// The best of the job's bound and the solutions so far.
     best: Option<Objective>,
     /// An assignment whose `;` is yet to come.
@@ -32,9 +34,10 @@ pub struct Answers<'a> {
 }
 
 impl<'a> Answers<'a> {
-    pub fn new(problem: &'a Export, link: &'a Link, bound: Option<Objective>) -> Self {
+    /// `bound` is what the solver was told to beat.
+    pub fn new(problem: &'a Export, send: &'a dyn Fn(Report), bound: Option<Objective>) -> Self {
         let (assignment, arrays) = Default::default();
-        Self { problem, link, best: bound, assignment, arrays, has_solution: false, has_lost_one: false, status: None }
+        Self { problem, send, best: bound, assignment, arrays, has_solution: false, has_lost_one: false, status: None }
     }
 
     /// Takes one line, without white space at its ends. Lines that mean nothing are passed over.
@@ -50,7 +53,7 @@ impl<'a> Answers<'a> {
                 self.assignment.clear();
             }
             self.assignment += line;
-            ensure!(self.assignment.len() < MAX_LINE, "it printed an array without end");
+            ensure!(self.assignment.len() < MAX_ARRAY_BYTES, "it printed an array without end");
             if line.ends_with(';') {
                 if let Some((array, values)) = parse_assignment(&self.assignment) {
                     self.arrays[array] = values;
@@ -71,7 +74,7 @@ impl<'a> Answers<'a> {
         if let Some(sense) = self.problem.model().goal.sense() {
             self.best = sense.best(self.best.into_iter().chain(objective));
         }
-        self.link.solution(objective, &values);
+        (self.send)(Report::Solution { objective, values: encode_values(&values) });
     }
 
     fn statistic(&self, name: &str, value: &str) {
@@ -88,9 +91,9 @@ impl<'a> Answers<'a> {
                 let bound = safe_bound(number, printing_error(value, number), sense, model.type_of(objective));
                 // The solver's bound says nothing of the solutions that the job's bound cut off.
                 let bound = sense.best(self.best.into_iter().chain([bound])).filter(|_| !self.problem.is_narrowed);
-                bound.into_iter().for_each(|bound| self.link.report(Report::Bound(bound)));
+                bound.into_iter().for_each(|bound| (self.send)(Report::Bound(bound)));
             }
-            _ if STATISTICS.contains(&name) => self.link.statistic(name, value),
+            _ if STATISTICS.contains(&name) => (self.send)(Report::Statistic(name.into(), value.into())),
             _ => {}
         }
     }
@@ -100,27 +103,30 @@ impl<'a> Answers<'a> {
         self.has_solution
     }
 
-    /// What the search established, given how the solver's process ended.
-    pub fn ending(self, exit: &Exit, refutations: &[String]) -> Result<Ending> {
-        let proof = if self.problem.is_narrowed { Ending::Stopped } else { Ending::Exhausted(self.best) };
-        if !self.has_solution && !self.has_lost_one && refutations.iter().any(|words| exit.mentions(words)) {
-            return Ok(proof);
-        }
-        exit.success()?;
+    fn proof(&self) -> Ending {
+        if self.problem.is_narrowed { Ending::Stopped } else { Ending::Exhausted(self.best) }
+    }
+
+    /// What the solver's word that there is no solution establishes, unless it has printed one.
+    pub fn refutation(&self) -> Option<Ending> {
+        (!self.has_solution && !self.has_lost_one).then(|| self.proof())
+    }
+
+    /// What the search established, given that the solver ended well, or else what is wrong with its output.
+    pub fn ending(&self) -> Result<Ending, String> {
+        let proof = self.proof();
         let is_bounded = self.problem.objective_is_bounded();
         Ok(match (self.status.as_deref(), self.has_solution) {
-            (Some("ERROR"), _) => return Err(exit.failure("it reported an error")),
-            _ if self.has_lost_one => return Err(exit.failure("it printed an unreadable solution")),
+            (Some("ERROR"), _) => return Err("it reported an error".into()),
+            _ if self.has_lost_one => return Err("it printed an unreadable solution".into()),
             (Some(""), true) | (Some("UNSATISFIABLE"), false) => proof,
             (Some("UNSATorUNBOUNDED"), false) if is_bounded => proof,
             (Some("UNBOUNDED"), _) if !is_bounded => Ending::Unbounded,
             // Under a bound, "or unsatisfiable" may only mean that nothing is better.
             (Some("UNSATorUNBOUNDED"), false) if self.best.is_none() => Ending::Unbounded,
             (Some("UNKNOWN" | "UNBOUNDED" | "UNSATorUNBOUNDED"), _) | (None, true) => Ending::Stopped,
-            (None, false) => return Err(exit.failure("it ended without an answer")),
-            (Some(word), _) => {
-                return Err(exit.failure(&format!("its `====={word:.30}=====` contradicts its solutions")));
-            }
+            (None, false) => return Err("it ended without an answer".into()),
+            (Some(word), _) => return Err(format!("its `====={word:.30}=====` contradicts its solutions")),
         })
     }
 }

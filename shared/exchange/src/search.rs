@@ -2,9 +2,32 @@
 
 pub mod guidance;
 
+use serde::{Deserialize, Serialize};
 use sunlit_model::flatzinc::{Annotation, Model, Type};
 
-use crate::solver::AcceptedSearch;
+/// The search annotations that a solver takes. Others are replaced or dropped.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct AcceptedSearch {
+    /// The annotations of the solve item.
+    pub annotations: Vec<String>,
+    /// The ways of choosing a variable.
+    pub variable: Vec<String>,
+    /// The ways of choosing a value.
+    pub value: Vec<String>,
+}
+
+/// What every FlatZinc solver can be expected to take.
+impl Default for AcceptedSearch {
+    fn default() -> Self {
+        let names = |names: &str| names.split(' ').map(String::from).collect();
+        Self {
+            annotations: names("seq_search int_search bool_search"),
+            variable: names("input_order first_fail smallest largest"),
+            value: names("indomain_min indomain_max"),
+        }
+    }
+}
 
 /// The nearest search that the solver takes. Restarts go where they would repeat solutions.
 pub fn adapt(model: &Model, accepted: &AcceptedSearch, all_solutions: bool) -> Vec<Annotation> {

@@ -6,9 +6,7 @@ use sunlit_model::lower::{Lowered, lower};
 use sunlit_model::objective::Objective;
 
 use super::dialect::{Dialect, is_listable, needs_library};
-use super::search;
-use crate::member::Job;
-use crate::solver::Outside;
+use super::search::{self, AcceptedSearch};
 
 /// The arrays in which a solver prints a solution, with the type of their elements.
 pub const OUTPUTS: [(&str, &str); 3] = [("sunlit_ints", "int"), ("sunlit_bools", "bool"), ("sunlit_floats", "float")];
@@ -25,9 +23,27 @@ pub enum Route {
     BuiltIn,
 }
 
+/// What an export must know of its solver.
+pub struct Reader<'a> {
+    /// The table of its native constraints, if one fits its version.
+    pub natives: Option<&'a str>,
+    /// That version.
+    pub version: &'a str,
+    /// Whether it lives inside MiniZinc.
+    pub is_built_in: bool,
+    /// The search annotations that it takes.
+    pub search: &'a AcceptedSearch,
+    /// The largest magnitude of a bound that it accepts.
+    pub max_value: u64,
+    /// Whether the user has given it options.
+    pub has_options: bool,
+}
+
+/// A model as one solver takes it.
 pub struct Export {
+    /// How it gets there.
     pub route: Route,
-    pub dialect: Dialect,
+    pub(crate) dialect: Dialect,
     /// Whether the rewriting made a variable too wide for the solver, which voids its proofs.
     pub is_narrowed: bool,
     lowered: Lowered,
@@ -39,13 +55,14 @@ pub struct Export {
 }
 
 impl Export {
-    pub fn new(mut model: Model, reported: Vec<VarId>, job: &Job, solver: &Outside) -> Result<Self> {
+    /// The solver is to print the `reported` variables.
+    pub fn new(mut model: Model, reported: Vec<VarId>, solver: &Reader, all_solutions: bool) -> Result<Self> {
         let has_floats = model.variables.iter().any(|variable| variable.domain.ty() == Type::Float);
-        let (route, dialect) = match &solver.natives {
+        let (route, dialect) = match solver.natives {
             Some(id) if !has_floats && !model.constraints.iter().any(needs_library) => {
-                (Route::Direct, Dialect::native(id, &job.solver.version)?)
+                (Route::Direct, Dialect::native(id, solver.version)?)
             }
-            _ if solver.is_built_in() => (Route::BuiltIn, Dialect::standard()?),
+            _ if solver.is_built_in => (Route::BuiltIn, Dialect::standard()?),
             _ => (Route::Compiled, Dialect::standard()?),
         };
         let objective = model.goal.objective().and_then(Term::var);
@@ -54,20 +71,21 @@ impl Export {
         let originals = model.variables.len();
         let mut lowered = lower(model, &|model, constraint| dialect.spelling(model, constraint).is_some())?;
         let model = &mut lowered.model;
-        model.search = search::adapt(model, &solver.search, job.all_solutions);
-        let limit = job.solver.capabilities.max_value;
+        model.search = search::adapt(model, solver.search, all_solutions);
+        let limit = solver.max_value;
         let is_narrowed = model.variables[originals..].iter().any(
             |variable| matches!(&variable.domain, Domain::Int(values) if values.is_bounded() && exceeds(values, limit)),
         );
         open_wide_domains(model, limit);
         model.constraints.iter_mut().for_each(drop_zero_weights);
         // An option such as `-nogoods` would carry one restart's guesses into the next as facts.
-        search::guidance::expand(model, route == Route::Direct && job.solver.options.is_empty());
+        search::guidance::expand(model, route == Route::Direct && !solver.has_options);
         name_variables(model);
         let printed = lowered.terms_behind(&reported);
         Ok(Self { route, dialect, is_narrowed, lowered, reported, printed, objective_position })
     }
 
+    /// The model that the solver sees.
     pub fn model(&self) -> &Model {
         &self.lowered.model
     }

@@ -1,0 +1,16 @@
+//! The text that passes between Sunlit and a solver, whether that runs in a process or in a web worker.
+//!
+//! An [`Export`] lowers the neutral model into a dialect: the solver's own FlatZinc where we have a table for its
+//! version, else MiniZinc's standard library, which the compiler then maps. [`Answers`] reads what the solver prints,
+//! and [`protocol`] is what every member tells its supervisor.
+
+mod answers;
+mod dialect;
+mod problem;
+pub mod protocol;
+mod search;
+pub mod write;
+
+pub use answers::Answers;
+pub use problem::{Export, OUTPUTS, Reader, Route};
+pub use search::AcceptedSearch;
