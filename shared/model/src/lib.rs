@@ -12,6 +12,7 @@ pub mod library;
 #[doc(hidden)]
 pub mod linear;
 pub mod lower;
+pub mod mip;
 pub mod objective;
 pub mod search;
 pub mod source;

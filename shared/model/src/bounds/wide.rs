@@ -29,22 +29,29 @@ impl WidePart {
             let domain = &model.variable(id).domain;
             domain.ty() != Type::Set && Interval::of_domain(domain).magnitude() > WIDE
         };
-        model.var_ids().any(is_wide).then(|| {
-            let mut watchers: Vec<_> = model.var_ids().map(|id| is_wide(id).then(Vec::new)).collect();
-            let mut constraints = Vec::new();
-            for (index, constraint) in model.constraints.iter().enumerate() {
-                let (position, mut size, mut is_watched) = (constraints.len() as u32, 0, false);
-                for id in constraint.variables() {
-                    size += 1;
-                    if let Some(watchers) = &mut watchers[id.index()] {
-                        watchers.push(position);
-                        is_watched = true;
-                    }
+        model.var_ids().any(is_wide).then(|| Self::over(model, is_wide))
+    }
+
+    /// Takes every number for wide, for those who need all the bounds that they can get.
+    pub fn whole(model: &Model) -> Self {
+        Self::over(model, |id| model.variable(id).domain.ty() != Type::Set)
+    }
+
+    fn over(model: &Model, is_wide: impl Fn(VarId) -> bool) -> Self {
+        let mut watchers: Vec<_> = model.var_ids().map(|id| is_wide(id).then(Vec::new)).collect();
+        let mut constraints = Vec::new();
+        for (index, constraint) in model.constraints.iter().enumerate() {
+            let (position, mut size, mut is_watched) = (constraints.len() as u32, 0, false);
+            for id in constraint.variables() {
+                size += 1;
+                if let Some(watchers) = &mut watchers[id.index()] {
+                    watchers.push(position);
+                    is_watched = true;
                 }
-                constraints.extend(is_watched.then_some((index, size)));
             }
-            Self { watchers, constraints }
-        })
+            constraints.extend(is_watched.then_some((index, size)));
+        }
+        Self { watchers, constraints }
     }
 
     pub fn contains(&self, id: VarId) -> bool {
