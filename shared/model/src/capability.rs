@@ -2,8 +2,8 @@
 
 use serde::{Deserialize, Serialize};
 
-/// A solver, a number of threads, and the member whose search it gives one of that many. CP-SAT's log lists these.
-const INNER_SEARCHES: [(&str, usize, &str); 2] = [("cp-sat", 4, "cp-sat-core"), ("cp-sat", 7, "cp-sat-lp")];
+/// A solver, a number of threads, and the member whose search it gives one of that many.
+const INNER_SEARCHES: [(&str, usize, &str); 2] = [("cp-sat", 3, "cp-sat-core"), ("cp-sat", 4, "cp-sat-lp")];
 
 /// The members whose searches `solver` runs itself when it has `threads` threads.
 #[doc(hidden)]

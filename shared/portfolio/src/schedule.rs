@@ -2,9 +2,10 @@
 
 use serde::{Deserialize, Serialize};
 
-/// The ids of the members that no schedule names, since the running policy decides when they have time.
+/// The ids of the members that no prediction names, since the running policy decides when they have time.
 pub(crate) const NEIGHBOURHOOD_SEARCH: &str = "lns";
 pub(crate) const LOCAL_SEARCH: &str = "local";
+pub(crate) const MIP_SEARCH: &str = "mip-lns";
 
 /// A stretch of one core's time.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -18,7 +19,7 @@ pub struct Slot {
 
 /// A sequence of slots for each core.
 ///
-/// A solver that has several cores to itself runs once, with that many threads.
+/// A solver that has several cores to itself runs once, with that many threads, or if it cannot, as that many workers.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 #[cfg_attr(feature = "schema", derive(schemars::JsonSchema))]
 pub struct Schedule {

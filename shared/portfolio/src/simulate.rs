@@ -161,7 +161,7 @@ mod tests {
     }
 
     #[test]
-    fn four_threads_of_cp_sat_find_what_its_core_search_found() {
+    fn three_threads_of_cp_sat_find_what_its_core_search_found() {
         let mut instance = optimisation_instance("a", 100.0, &[(5.0, 20), (8.0, 10)]);
         instance.runs.iter_mut().zip(["cp-sat", "cp-sat-core"]).for_each(|(run, id)| run.solver = id.into());
         (instance.runs[1].trace.outcome, instance.runs[1].trace.seconds) = (Outcome::Optimal, 9.0);
@@ -173,7 +173,7 @@ mod tests {
             let trace = simulate(config, &instance, Forecast { schedule, ranking: Vec::new(), seconds: 0.0 });
             (trace.solutions.len(), trace.settled_at(instance.sense))
         };
-        assert_eq!((with(3), with(4)), ((1, None), (2, Some(9.0))));
+        assert_eq!((with(2), with(3)), ((1, None), (2, Some(9.0))));
     }
 
     #[test]

@@ -1,38 +1,33 @@
 //! The life of an attempt: started once, suspended and resumed at will, ended once.
 
-use sunlit_model::capability::Family;
 use sunlit_model::objective::Objective;
 
-use super::rotation::Standing;
-use super::{Command, Run};
+use super::messages::Command;
+use super::state::{Exit, RunState, Worker};
 use crate::event::{AttemptId, AttemptState, EventKind};
 
-/// A member's place in the run.
-#[derive(Clone, Debug, Default)]
-pub struct MemberState {
-    /// Its live attempt.
-    pub attempt: Option<AttemptId>,
-    /// Set once it will not run again.
-    pub exit: Option<Exit>,
-    pub restarts: u32,
-    pub standing: Standing,
-}
+/// A seed offset is a worker's copy, and this much for each crash of its member. No run has as many cores.
+const SEEDS_PER_CRASH: u64 = 1 << 16;
 
-/// Why a member will not run again.
-#[derive(Clone, Debug)]
-pub enum Exit {
-    /// It has said all that it has to say.
-    Done,
-    /// It cannot take the model, crashed or was wrong.
-    Dropped(String),
+/// What an attempt has done for the run so far.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Progress {
+    /// How many of its solutions were accepted, and what they gained in the objective.
+    pub records: u64,
+    pub gain: f64,
+    /// The last bound that it proved, whether or not another's was better.
+    pub bound: Option<f64>,
 }
 
 #[derive(Clone, Debug)]
 pub struct Attempt {
-    pub member: usize,
+    pub worker: Worker,
+    pub seed_offset: u64,
     pub state: AttemptState,
     pub cores: Vec<usize>,
     pub ready: bool,
+    /// Whether it is sent better solutions while it runs.
+    pub listens: bool,
     /// The best objective that it knows of: its own, or one that it was given.
     pub best: Option<Objective>,
     /// The bound that it started under, and the best that it found. Its claims are read against
@@ -41,47 +36,67 @@ pub struct Attempt {
     pub found: Option<Objective>,
     /// How many solutions it has reported.
     pub solutions: u64,
+    pub progress: Progress,
+    /// What it was last seen to hold.
+    pub bytes: Option<u64>,
     /// When it last found a solution, or else started; moved on by the time spent suspended.
     pub quiet_since: f64,
+    /// When it started, moved on likewise.
+    running_since: f64,
     suspended_at: f64,
 }
 
 impl Attempt {
     pub fn is_live(&self) -> bool {
-        matches!(self.state, AttemptState::Compiling | AttemptState::Running | AttemptState::Suspended)
+        self.holds_cores() || self.state == AttemptState::Suspended
     }
 
-    fn active_state(&self) -> AttemptState {
-        if self.ready { AttemptState::Running } else { AttemptState::Compiling }
+    pub fn holds_cores(&self) -> bool {
+        matches!(self.state, AttemptState::Compiling | AttemptState::Running)
+    }
+
+    /// For how long a live attempt has held its cores.
+    pub fn seconds_run(&self, now: f64) -> f64 {
+        self.last_moment(now) - self.running_since
+    }
+
+    /// How many of those seconds have passed since its last solution.
+    pub fn seconds_quiet(&self, now: f64) -> f64 {
+        self.last_moment(now) - self.quiet_since
+    }
+
+    fn last_moment(&self, now: f64) -> f64 {
+        if self.holds_cores() { now } else { self.suspended_at }
     }
 }
 
-impl Run {
-    pub(super) fn live_attempts(&self) -> Vec<AttemptId> {
-        self.states.iter().filter_map(|state| state.attempt).collect()
-    }
-
-    pub(super) fn is_available(&self, member: usize) -> bool {
-        self.states[member].exit.is_none()
-    }
-
-    pub(super) fn family(&self, member: usize) -> Family {
-        self.config.members[member].capabilities.family
-    }
-
+impl RunState {
     /// Whether the run has a better solution than this attempt knows of.
-    pub(super) fn is_obsolete(&self, id: AttemptId) -> bool {
-        let best = self.evidence.sense.zip(self.evidence.objective());
+    pub fn is_obsolete(&self, id: AttemptId) -> bool {
+        let best = self.ledger.sense.zip(self.ledger.objective());
         best.is_some_and(|(sense, best)| sense.improves(best, self.attempts[id.0].best))
     }
 
-    pub(super) fn takes_solutions_live(&self, member: usize) -> bool {
-        self.mechanisms().sharing && self.config.members[member].capabilities.live_bounds
+    /// Whether a restart is the only way to bring an attempt up to date, and is still allowed.
+    pub fn could_restart(&self, id: AttemptId) -> bool {
+        let attempt = &self.attempts[id.0];
+        attempt.is_live() && self.is_obsolete(id) && !attempt.listens && self.has_restarts_left(attempt.worker.member)
     }
 
-    /// Puts a member to work on `cores`, going on with its live attempt if that has as many threads.
-    pub(super) fn activate(&mut self, member: usize, cores: &[usize]) -> AttemptId {
-        match self.states[member].attempt {
+    /// When a slot that was to end at `ends` does: not while the attempt keeps finding solutions.
+    pub fn extended_while_productive(&self, id: AttemptId, ends: f64) -> f64 {
+        let attempt = &self.attempts[id.0];
+        let wait = self.config.members[attempt.worker.member].wait;
+        if attempt.solutions > 0 { ends.max(attempt.quiet_since + wait) } else { ends }
+    }
+
+    pub fn has_restarts_left(&self, member: usize) -> bool {
+        self.members[member].restarts < self.config.members[member].max_restarts
+    }
+
+    /// Puts a worker to work on `cores`, going on with its live attempt if that has as many threads.
+    pub fn activate(&mut self, worker: Worker, cores: &[usize]) -> AttemptId {
+        match self.attempt_of(worker) {
             Some(id) if self.attempts[id.0].cores.len() == cores.len() => {
                 self.carry_on(id, cores);
                 id
@@ -90,28 +105,32 @@ impl Run {
                 if let Some(id) = other {
                     self.end_attempt(id, AttemptState::Restarted, None);
                 }
-                self.start(member, cores)
+                self.start(worker, cores)
             }
         }
     }
 
-    fn start(&mut self, member: usize, cores: &[usize]) -> AttemptId {
-        let id = AttemptId(self.attempts.len());
-        let bound = self.evidence.objective();
+    fn start(&mut self, worker: Worker, cores: &[usize]) -> AttemptId {
+        let (id, member, bound) = (AttemptId(self.attempts.len()), worker.member, self.ledger.objective());
         self.attempts.push(Attempt {
-            member,
+            worker,
+            seed_offset: worker.copy as u64 + self.members[member].crashes * SEEDS_PER_CRASH,
             state: AttemptState::Compiling,
             cores: cores.to_vec(),
             ready: false,
+            listens: self.takes_solutions_live(member),
             best: bound,
             given: bound,
             found: None,
             solutions: 0,
+            progress: Progress::default(),
+            bytes: None,
             quiet_since: self.now,
+            running_since: self.now,
             suspended_at: self.now,
         });
-        self.states[member].attempt = Some(id);
-        let hint = bound.is_some() && self.mechanisms().sharing;
+        self.live.insert(worker, id);
+        let hint = bound.is_some() && self.is_told_solutions(member);
         self.command(Command::Start { attempt: id, member, threads: cores.len(), bound, hint });
         self.announce(id, AttemptState::Compiling, None);
         id
@@ -124,9 +143,11 @@ impl Run {
             return;
         }
         attempt.cores = cores.to_vec();
-        let state = attempt.active_state();
+        let state = if attempt.ready { AttemptState::Running } else { AttemptState::Compiling };
         if was_suspended {
-            attempt.quiet_since = (attempt.quiet_since + (self.now - attempt.suspended_at)).min(self.now);
+            let away = self.now - attempt.suspended_at;
+            attempt.quiet_since = (attempt.quiet_since + away).min(self.now);
+            attempt.running_since += away;
             self.command(Command::Resume(id));
         }
         self.announce(id, state, None);
@@ -134,70 +155,63 @@ impl Run {
     }
 
     /// Sends the best solution to an attempt that is running, can take it and lacks it.
-    pub(super) fn share_with(&mut self, id: AttemptId) {
+    pub fn share_with(&mut self, id: AttemptId) {
         let attempt = &self.attempts[id.0];
-        if attempt.state != AttemptState::Suspended && self.takes_solutions_live(attempt.member) && self.is_obsolete(id)
-        {
-            self.attempts[id.0].best = self.evidence.objective();
+        if attempt.state != AttemptState::Suspended && attempt.listens && self.is_obsolete(id) {
+            self.attempts[id.0].best = self.ledger.objective();
             self.command(Command::Share(id));
         }
     }
 
-    pub(super) fn suspend(&mut self, id: AttemptId) {
+    pub fn suspend(&mut self, id: AttemptId) {
         let attempt = &mut self.attempts[id.0];
-        if attempt.is_live() && attempt.state != AttemptState::Suspended {
+        if attempt.holds_cores() {
             attempt.suspended_at = self.now;
             self.command(Command::Suspend(id));
             self.announce(id, AttemptState::Suspended, None);
         }
     }
 
-    /// Ends an attempt so that its member's next one starts from the best bound.
-    pub(super) fn retire_for_restart(&mut self, id: AttemptId) {
-        self.states[self.attempts[id.0].member].restarts += 1;
+    /// Ends an attempt so that its worker's next one starts from the best bound.
+    pub fn end_for_restart(&mut self, id: AttemptId) {
+        self.members[self.attempts[id.0].worker.member].restarts += 1;
         self.end_attempt(id, AttemptState::Restarted, None);
     }
 
-    pub(super) fn end_attempt(&mut self, id: AttemptId, state: AttemptState, reason: Option<String>) {
-        self.states[self.attempts[id.0].member].attempt = None;
+    pub fn end_attempt(&mut self, id: AttemptId, state: AttemptState, reason: Option<String>) {
+        self.live.remove(&self.attempts[id.0].worker);
         self.command(Command::Stop(id));
         self.announce(id, state, reason);
     }
 
-    pub(super) fn drop_member(&mut self, member: usize, reason: String) {
-        if let Some(id) = self.states[member].attempt {
-            self.end_attempt(id, AttemptState::Failed, Some(reason.clone()));
-        }
-        self.states[member].exit = Some(Exit::Dropped(reason));
+    /// Drops the member of an attempt that has failed.
+    pub fn fail(&mut self, id: AttemptId, reason: String) {
+        self.retire(self.attempts[id.0].worker.member, Exit::Dropped(reason));
     }
 
-    pub(super) fn mark_ready(&mut self, id: AttemptId) {
+    /// Ends all of a member's workers for good.
+    pub fn retire(&mut self, member: usize, exit: Exit) {
+        for id in self.live_attempts() {
+            match &exit {
+                _ if self.attempts[id.0].worker.member != member => {}
+                Exit::Done => self.end_attempt(id, AttemptState::Stopped, None),
+                Exit::Dropped(reason) => self.end_attempt(id, AttemptState::Failed, Some(reason.clone())),
+            }
+        }
+        self.members[member].exit = Some(exit);
+    }
+
+    pub fn mark_ready(&mut self, id: AttemptId) {
         self.attempts[id.0].ready = true;
         if self.attempts[id.0].state == AttemptState::Compiling {
             self.announce(id, AttemptState::Running, None);
         }
     }
 
-    /// An exit that comes after we ended the attempt is our own doing.
-    pub(super) fn take_failure(&mut self, id: AttemptId, reason: String) {
-        if self.attempts[id.0].is_live() {
-            self.drop_member(self.attempts[id.0].member, reason);
-        }
-    }
-
-    /// Gives up the largest suspended attempt, or else the largest running one.
-    pub(super) fn free_memory(&mut self, usage: &[(AttemptId, u64)]) {
-        let live = usage.iter().filter(|(id, _)| self.attempts[id.0].is_live());
-        let victim = live.max_by_key(|&&(id, bytes)| (self.attempts[id.0].state == AttemptState::Suspended, bytes));
-        if let Some(&(id, bytes)) = victim {
-            self.take_failure(id, format!("out of memory (it held {} MB)", bytes >> 20));
-        }
-    }
-
     fn announce(&mut self, id: AttemptId, state: AttemptState, reason: Option<String>) {
         let attempt = &mut self.attempts[id.0];
         attempt.state = state;
-        let (solver, cores) = (self.config.members[attempt.member].id.clone(), attempt.cores.clone());
+        let (solver, cores) = (self.config.members[attempt.worker.member].id.clone(), attempt.cores.clone());
         self.emit(EventKind::Attempt { attempt: id, solver, cores, state, reason });
     }
 }

@@ -3,7 +3,7 @@
 use serde::{Deserialize, Serialize};
 use sunlit_model::capability::{Capabilities, Family};
 
-use crate::schedule::{LOCAL_SEARCH, Slot};
+use crate::schedule::{LOCAL_SEARCH, MIP_SEARCH, Slot};
 
 /// The paper's waiting threshold, in seconds.
 pub const DEFAULT_WAIT: f64 = 2.0;
@@ -15,7 +15,7 @@ pub const DEFAULT_RESTART: f64 = 5.0;
 pub enum Policy {
     /// Exactly sunny-cp 2 (Amadini, Gabbrielli and Mauro, IJCAI 2015).
     Sunny,
-    /// SUNNY's schedule, started without idling, with solvers that cooperate.
+    /// Workers that cooperate, with the cores shared by prediction and by progress.
     Cooperative(Mechanisms),
 }
 
@@ -42,11 +42,11 @@ pub struct Mechanisms {
     pub sharing: bool,
     /// Proven bounds can end the run.
     pub bounds: bool,
-    /// Large neighbourhood search takes turns on the shared core.
+    /// Large neighbourhood search has a share of the cores.
     pub lns: bool,
     /// Another kind of solver gets a short try when progress stalls.
     pub probes: bool,
-    /// The shared core's time follows progress.
+    /// The shares follow progress.
     pub adaptation: bool,
 }
 
@@ -96,6 +96,11 @@ impl Member {
     /// Whether it is the improver that also builds solutions from the model's structure.
     pub(super) fn is_local_search(&self) -> bool {
         self.is_improver() && self.id == LOCAL_SEARCH
+    }
+
+    /// Whether it is the improver that hands its neighbourhoods to a MIP solver.
+    pub(super) fn is_mip_search(&self) -> bool {
+        self.is_improver() && self.id == MIP_SEARCH
     }
 }
 

@@ -32,7 +32,7 @@ pub enum LinearKind {
     NotLinear,
     /// It is linear, or nearly so, over integers.
     Integer,
-    /// It is linear, or nearly so, with continuous variables.
+    /// It has continuous variables, which only MIP solvers search well.
     Mixed,
 }
 

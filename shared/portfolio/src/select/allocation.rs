@@ -13,8 +13,9 @@ const WHOLE: u16 = 512;
 const GUEST_COST: f32 = 0.001;
 /// What a whole core of guest slots would have to gain besides, to make up for delaying the host.
 const DELAY_COST: f32 = 0.03;
-/// What one more thread is taken to gain a strong parallel solver, beyond the threads it was measured with.
-const THREAD_GAIN: f32 = 0.01;
+/// What a strong parallel solver is taken to gain each time its threads double, beyond those whose searches were
+/// measured. Later threads add searches that are ever more alike.
+const THREAD_GAIN: f32 = 0.015;
 /// A parallel solver is strong when it is worth this share of the best solver.
 const STRONG: f32 = 0.85;
 /// The part of the shared core that the running policy gives the improver.
@@ -93,7 +94,7 @@ impl<'a> Sample<'a> {
             let unmeasured = if is_strong { unmeasured } else { 0 };
             let (allocation, worth) =
                 self.fill(Allocation { alone: vec![(member, threads)], inner, ..Allocation::default() }, others);
-            let worth = worth + THREAD_GAIN * unmeasured as f32;
+            let worth = worth + THREAD_GAIN * libm::log2f(1.0 + unmeasured as f32);
             if worth > best.1 {
                 best = (allocation, worth);
             }

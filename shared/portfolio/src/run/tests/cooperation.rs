@@ -2,10 +2,6 @@
 
 use super::*;
 
-fn default(cores: usize, members: &str) -> Config {
-    config(Policy::default(), cores, members)
-}
-
 #[test]
 fn no_core_idles_during_prediction_and_an_early_start_is_kept() {
     let mut trial = Trial::minimizing(default(2, "a b c"));
@@ -13,22 +9,11 @@ fn no_core_idles_during_prediction_and_an_early_start_is_kept() {
 }
 
 #[test]
-fn a_solver_may_hold_several_cores_which_others_get_if_it_fails() {
-    let mut trial = Trial::minimizing(default(2, "wide a b"));
+fn a_running_solver_that_can_take_a_solution_gets_it_and_dedicated_learners_are_not_restarted() {
+    let mut trial = Trial::minimizing(default(4, "a b live cp"));
     trial.log.clear();
-    trial.predict("wide=10 | wide=10").check("0 suspend wide, 0 stop wide, 0 start wide*2");
-    trial.fails("wide").check("0 stop wide, 0 start a, 0 start b");
-}
-
-#[test]
-fn spare_cores_become_threads() {
-    Trial::minimizing(default(4, "a wide")).check("0 start wide*3, 0 start a");
-}
-
-#[test]
-fn a_running_solver_that_can_take_a_solution_gets_it_and_learners_are_not_restarted() {
-    let mut trial = Trial::planned(default(4, "a b live cp"), "");
-    trial.finds("a", 9).check("0 share live").at(0.6).check("0.5 stop cp, 0.5 start cp<9+hint").at(60.0).check("");
+    trial.finds("a", 9).check("0 share live").at(60.0);
+    assert_eq!(["a", "b", "live", "cp"].map(|solver| trial.starts(solver)), [vec![], vec![], vec![], vec!["<9+hint"]]);
 }
 
 #[test]
@@ -60,81 +45,113 @@ fn a_gap_stops_the_run_without_claiming_optimality() {
 #[test]
 fn neighbourhood_search_has_little_time_before_a_solution_and_proves_nothing() {
     let mut trial = Trial::planned(default(2, "a b lns"), "a=10 | b=10");
-    assert!((0.1..1.5).contains(&trial.at(5.0).seconds_of("lns", 0.0)));
-    assert!(trial.finds("a", 9).at(10.0).seconds_of("lns", 5.0) > 1.5);
+    assert_within(trial.at(5.0).cores_of("lns", 0.0), 0.02..=0.3);
+    assert_within(trial.finds("a", 9).at(10.0).cores_of("lns", 5.0), 0.3..=1.0);
     assert_eq!(trial.exhausts("lns", 9).outcome(), None);
-    assert_eq!(trial.seconds_of("a", 0.0), 10.0);
-}
-
-/// The share of the second core that neighbourhood search gets while only `finder` makes progress.
-fn share_of_lns(policy: Policy, finder: &str) -> f64 {
-    let mut trial = Trial::planned(config(policy, 2, "a b lns"), "a=10 | b=10");
-    trial.feed(Input::Ready(trial.attempt("b"))).finds("a", 1000).at(2.0);
-    trial.feed(Input::Ready(trial.attempt("lns")));
-    for step in 1..200 {
-        trial.at(2.0 + step as f64 / 10.0);
-        if trial.run.holds_a_core(trial.run.config.position(finder).unwrap()) {
-            trial.finds(finder, 1000 - step);
-        }
-    }
-    trial.seconds_of("lns", 2.0) / 20.0
+    assert_within(trial.cores_of("a", 0.0), 1.0..=1.0);
 }
 
 #[test]
-fn the_shared_core_follows_progress() {
-    assert!(share_of_lns(Policy::default(), "lns") > 0.75);
-    assert!(share_of_lns(Policy::default(), "b") < 0.25);
-    let fixed = Policy::Cooperative(Mechanisms { adaptation: false, ..Mechanisms::ALL });
-    assert!((0.4..0.6).contains(&share_of_lns(fixed, "lns")));
+fn the_open_cores_follow_progress() {
+    let share_of_lns = |policy, finder| {
+        let mut trial = Trial::planned(config(policy, 2, "a b lns"), "a=10 | b=10");
+        trial.finds("a", 1000).led_by(finder, 22.0, 0.1).cores_of("lns", 2.0)
+    };
+    assert_within(share_of_lns(Policy::default(), "lns"), 0.75..=2.0);
+    assert_within(share_of_lns(Policy::default(), "b"), 0.05..=0.25);
+    assert_within(
+        share_of_lns(Policy::Cooperative(Mechanisms { adaptation: false, ..Mechanisms::ALL }), "lns"),
+        0.4..=0.8,
+    );
+}
+
+#[test]
+fn a_bound_earns_time_only_if_it_would_meet_the_objective_in_time() {
+    let share_of_b = |pace: i64| {
+        let mut trial = Trial::planned(Config { time_limit: Some(40.0), ..default(2, "a b lns") }, "a=10 | b=10");
+        let mut bound = 0;
+        trial.finds("b", 100_000);
+        while trial.led_by("", trial.now + 0.1, 0.1).now < 20.0 {
+            if trial.running().contains(&trial.attempt("b")) {
+                bound += pace;
+                trial.bounds("b", bound);
+            }
+        }
+        trial.cores_of("b", 0.0)
+    };
+    assert_within(share_of_b(400), 0.8..=1.0);
+    assert_within(share_of_b(1), 0.4..=0.6);
+}
+
+#[test]
+fn a_dedicated_solver_lends_time_only_while_improvers_outpace_it() {
+    let mut trial = Trial::planned(default(2, "a b lns"), "a=10 | b=10");
+    assert_within(trial.finds("a", 10_000).led_by("lns", 3.0, 0.1).cores_of("a", 0.0), 1.0..=1.0);
+    assert_within(trial.led_by("lns", 40.0, 0.1).cores_of("a", 20.0), 0.3..=0.6);
+    assert_within(trial.cores_of("lns", 20.0), 1.2..=1.7);
+    assert_within(trial.led_by("", 80.0, 0.1).cores_of("a", 60.0), 1.0..=1.0);
 }
 
 #[test]
 fn a_stall_brings_a_short_probe_by_another_kind_of_solver() {
-    let mut trial = Trial::planned(default(2, "a b c cp"), "a=10 | b=10");
-    for step in 1..20 {
-        trial.at(step as f64 / 4.0).finds("b", 100 - step);
-    }
-    assert_eq!(trial.seconds_of("cp", 0.0), 0.0);
-    assert!((0.2..2.0).contains(&trial.at(20.0).seconds_of("cp", 0.0)));
-    assert_eq!(trial.seconds_of("c", 0.0), 0.0);
+    let mut trial = Trial::planned(default(2, "a b cp"), "a=10 | b=10");
+    assert_eq!(trial.finds("b", 100).led_by("b", 5.0, 0.25).cores_of("cp", 0.0), 0.0);
+    assert_within(trial.at(20.0).cores_of("cp", 0.0), 0.01..=0.1);
     assert_eq!(trial.exhausts("cp", None).outcome(), Some(Outcome::Optimal));
 }
 
 #[test]
-fn while_there_is_no_solution_two_members_of_each_family_look_for_one() {
+fn while_there_is_no_solution_every_family_looks_for_one_and_its_best_members_most() {
     let mut trial = Trial::planned(default(2, "a b c d cp"), "a=10 | b=10");
-    trial.at(10.0);
-    assert_eq!(["c", "d", "cp"].map(|member| trial.seconds_of(member, 0.0) > 0.0), [true, false, true]);
+    let [b, c, d, cp] = ["b", "c", "d", "cp"].map(|member| trial.led_by("", 20.0, 0.1).cores_of(member, 0.0));
+    assert!(b > c && c > d && d > 0.0 && cp > d, "{b} {c} {d} {cp}");
 }
 
 #[test]
-fn a_stall_brings_in_other_settings_of_the_leader_and_solvers_that_follow_the_best_solution() {
+fn a_stall_brings_in_other_settings_of_the_leader() {
     let mut trial = Trial::planned(default(2, "a b a' b' live"), "a=10 | b=10");
-    assert_eq!(trial.finds("b", 9).at(0.9).seconds_of("a'", 0.0), 0.0);
-    trial.at(20.0);
-    assert!(["a'", "live"].iter().all(|member| (3.0..6.0).contains(&trial.seconds_of(member, 0.0))));
-    assert_eq!(trial.seconds_of("b'", 0.0), 0.0);
+    assert_eq!(trial.finds("b", 9).at(0.9).cores_of("a'", 0.0), 0.0);
+    trial.led_by("", 20.0, 0.1);
+    assert_within(trial.cores_of("a'", 0.0), 0.1..=0.3);
+    assert_within(trial.cores_of("live", 0.0), 0.2..=0.4);
+    assert_within(trial.cores_of("b'", 0.0), 0.0..=0.06);
 }
 
 #[test]
-fn a_solver_that_has_fallen_behind_passes_most_of_its_time_to_one_that_keeps_up() {
+fn a_learner_that_cannot_be_told_the_best_solution_yields_and_is_restarted_once_that_has_stood() {
     let mut trial = Trial::planned(default(2, "a b live"), "a=10 | b=10");
-    trial.finds("b", 9).finds("a", 8).at(20.0);
-    assert!((1.0..5.0).contains(&trial.seconds_of("b", 0.0)) && trial.seconds_of("live", 0.0) > 15.0);
+    assert_within(trial.led_by("a", 20.0, 0.1).cores_of("b", 0.0), 0.2..=0.4);
+    assert_eq!(trial.starts("b").len(), 0);
+    assert_eq!(trial.led_by("", 60.0, 0.1).starts("b").len(), 1);
 }
 
 #[test]
-fn a_member_that_is_slow_to_compile_loses_time() {
+fn a_member_that_is_slow_to_load_loses_time() {
     let mut trial = Trial::planned(default(1, "a b"), "a=10 b=10");
-    trial.feed(Input::Ready(trial.attempt("a"))).at(30.0);
-    assert!(trial.seconds_of("a", 0.0) > 1.5 * trial.seconds_of("b", 0.0));
+    trial.loads("a").at(30.0);
+    assert!(trial.cores_of("a", 0.0) > 1.5 * trial.cores_of("b", 0.0));
 }
 
 #[test]
 fn every_solution_that_stalls_is_probed() {
     let mut trial = Trial::planned(default(2, "a b cp"), "a=10 | b=10");
-    trial.finds("b", 9).at(4.0).finds("b", 8).at(6.5);
-    let probes: Vec<_> =
-        trial.log.iter().filter_map(|entry| entry.split_once("start cp")).map(|(_, bound)| bound).collect();
-    assert_eq!(probes, ["<9+hint", "<8+hint"]);
+    assert_eq!(trial.finds("b", 9).at(4.0).finds("b", 8).at(6.5).starts("cp"), ["<9+hint", "<8+hint"]);
+}
+
+#[test]
+fn static_slots_come_first() {
+    let mut trial = Trial::minimizing(Config { presolve: slots("c=2 b=1"), ..default(1, "a b c") });
+    trial.at(3.0).check("0 start c, 2 suspend c, 2 start b, 3 predict, 3 suspend b");
+    trial.predict("a=9").check("3 start a");
+}
+
+#[test]
+fn a_saved_bound_counts_until_a_solution_disproves_it() {
+    let resumed = || {
+        let survey = Survey { saved_bound: Some(Objective::Int(8)), ..Survey::default() };
+        Trial::surveyed(default(2, "a b"), Some(Sense::Minimize), survey)
+    };
+    assert_eq!(resumed().finds("a", 9).outcome(), None);
+    assert_eq!(resumed().finds("a", 8).verdict().unwrap().solver.as_deref(), Some("saved"));
+    assert!(resumed().finds("a", 7).warnings().starts_with("the saved run's bound is dropped"));
 }

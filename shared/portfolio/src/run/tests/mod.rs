@@ -2,25 +2,30 @@
 
 mod answers;
 mod cooperation;
+mod faults;
 mod invariants;
 mod opinions;
 mod paper;
-mod specialist;
+mod scale;
+mod size;
+mod structure;
 
 use sunlit_model::capability::{Capabilities, Family};
 use sunlit_model::objective::Sense;
 
 use super::*;
-use crate::event::{AttemptId, Outcome};
+use crate::event::{AttemptId, Event, Outcome};
 use crate::schedule::{Schedule, Slot};
+use crate::timeline::Timeline;
 
-/// A member's family goes by its name: `cp…` propagates, `mip`, `lns` and `local` are what they say, others learn.
-/// `a'` is another setting of `a`.
+/// A member's family goes by its name: `cp` propagates, `mip`, `lns` and `local` are what they say, others learn.
+/// `a'` is another setting of `a`, and CP-SAT's are as in the catalogue.
 fn member(id: &str) -> Member {
+    let is_cp_sat = id.starts_with("cp-sat");
     let family = match id {
-        "lns" | "local" => Family::Local,
-        "mip" => Family::Mip,
-        _ if id.starts_with("cp") => Family::Propagation,
+        "lns" | "local" | "mip-lns" => Family::Local,
+        "mip" | "mip2" => Family::Mip,
+        "cp" => Family::Propagation,
         _ => Family::Learning,
     };
     let capabilities = Capabilities {
@@ -29,14 +34,24 @@ fn member(id: &str) -> Member {
         max_exact: u64::MAX,
         floats: false,
         all_solutions: family != Family::Mip,
-        parallel: id == "wide",
-        live_bounds: matches!(id, "lns" | "local" | "live"),
+        parallel: matches!(id, "wide" | "cp-sat"),
+        live_bounds: family == Family::Local || id == "live" || is_cp_sat,
     };
-    Member { engine: id.trim_end_matches('\'').into(), ..Member::new(id, capabilities) }
+    let engine = if is_cp_sat { "cp-sat" } else { id.trim_end_matches('\'') };
+    Member { engine: engine.into(), ..Member::new(id, capabilities) }
 }
 
 fn config(policy: Policy, cores: usize, members: &str) -> Config {
     Config { policy, ..Config::new(cores, members.split(' ').map(member).collect()) }
+}
+
+fn default(cores: usize, members: &str) -> Config {
+    config(Policy::default(), cores, members)
+}
+
+/// From `a=10 | b=4 c=6`.
+fn schedule(plan: &str) -> Schedule {
+    Schedule { cores: plan.split('|').map(slots).collect() }
 }
 
 /// From `a=10 b=20`.
@@ -63,7 +78,12 @@ impl Trial {
     }
 
     fn compiled(config: Config, sense: Option<Sense>) -> Self {
+        Self::surveyed(config, sense, Survey::default())
+    }
+
+    fn surveyed(config: Config, sense: Option<Sense>, survey: Survey) -> Self {
         let mut trial = Self::new(config);
+        trial.run.survey(survey);
         trial.feed(Input::Compiled(ModelSummary { sense, ..ModelSummary::default() }));
         trial
     }
@@ -82,7 +102,7 @@ impl Trial {
     fn feed(&mut self, input: Input) -> &mut Self {
         let step = self.run.step(self.now, input);
         for command in &step.commands {
-            let name = |id: &AttemptId| &self.run.config.members[self.run.attempts[id.0].member].id;
+            let name = |id: &AttemptId| self.name(*id);
             let what = match command {
                 Command::Predict { .. } => "predict".into(),
                 Command::Start { attempt, threads, bound, hint, .. } => {
@@ -114,18 +134,49 @@ impl Trial {
         self
     }
 
-    /// From `a=10 | b=4 c=6`.
     fn predict(&mut self, plan: &str) -> &mut Self {
-        self.feed(Input::Predicted {
-            schedule: Schedule { cores: plan.split('|').map(slots).collect() },
-            ranking: Vec::new(),
-        })
+        self.feed(Input::Predicted { schedule: schedule(plan), ranking: Vec::new() })
+    }
+
+    fn name(&self, id: AttemptId) -> &str {
+        &self.run.state.config.members[self.run.state.attempts[id.0].worker.member].id
     }
 
     /// The solver's latest attempt.
     fn attempt(&self, solver: &str) -> AttemptId {
-        let member = self.run.config.position(solver).unwrap();
-        AttemptId(self.run.attempts.iter().rposition(|attempt| attempt.member == member).expect("it has started"))
+        (0..self.run.state.attempts.len()).map(AttemptId).rfind(|&id| self.name(id) == solver).expect("it has started")
+    }
+
+    /// The attempts that hold cores.
+    fn running(&self) -> Vec<AttemptId> {
+        let mut live = self.run.state.live_attempts();
+        live.retain(|id| self.run.state.attempts[id.0].holds_cores());
+        live
+    }
+
+    fn busy_cores(&self) -> usize {
+        self.running().iter().map(|id| self.run.state.attempts[id.0].cores.len()).sum()
+    }
+
+    fn loads(&mut self, solver: &str) -> &mut Self {
+        self.feed(Input::Ready(self.attempt(solver)))
+    }
+
+    /// Lets time pass in steps, in which attempts are ready at once, and each running one of `finder` gains 1.
+    fn led_by(&mut self, finder: &str, until: f64, step: f64) -> &mut Self {
+        while self.now + step <= until + 1e-9 {
+            self.at(self.now + step);
+            for attempt in self.running() {
+                if !self.run.state.attempts[attempt.0].ready {
+                    self.feed(Input::Ready(attempt));
+                }
+                if self.name(attempt) == finder {
+                    let best = self.run.best_objective().map_or(1e9, Objective::as_f64) as i64;
+                    self.feed(Input::Solution { attempt, objective: Some(Objective::Int(best - 1)), checked: true });
+                }
+            }
+        }
+        self
     }
 
     fn finds(&mut self, solver: &str, objective: impl Into<Option<i64>>) -> &mut Self {
@@ -178,18 +229,23 @@ impl Trial {
         warnings.collect()
     }
 
-    /// The seconds for which a solver has held a core since `from`.
-    fn seconds_of(&self, wanted: &str, from: f64) -> f64 {
-        let (mut since, mut total) = (None, 0.0);
-        for event in &self.events {
-            if let EventKind::Attempt { solver, state, .. } = &event.kind
-                && solver == wanted
-            {
-                total += since.take().map_or(0.0, |since| event.time.max(from) - since);
-                since =
-                    matches!(state, AttemptState::Compiling | AttemptState::Running).then_some(event.time.max(from));
-            }
-        }
-        total + since.map_or(0.0, |since| self.now - since)
+    /// The cores that a solver has held since `from`, on average.
+    fn cores_of(&self, wanted: &str, from: f64) -> f64 {
+        let timeline: Timeline = self.events.iter().collect();
+        let own = timeline.spans.iter().filter(|span| span.solver == wanted && span.state != AttemptState::Suspended);
+        let held =
+            own.map(|span| (span.end.unwrap_or(self.now) - span.start.max(from)).max(0.0) * span.cores.len() as f64);
+        held.sum::<f64>() / (self.now - from)
     }
+
+    /// The bound of each of a solver's starts since the log was last looked at.
+    fn starts(&self, solver: &str) -> Vec<&str> {
+        let rests = self.log.iter().filter_map(|line| line.split_once(" start ")?.1.strip_prefix(solver));
+        rests.filter(|rest| rest.is_empty() || rest.starts_with(['<', '*'])).collect()
+    }
+}
+
+#[track_caller]
+fn assert_within(value: f64, range: std::ops::RangeInclusive<f64>) {
+    assert!((range.start() - 1e-9..=range.end() + 1e-9).contains(&value), "{value} is not in {range:?}");
 }

@@ -13,10 +13,6 @@ fn wary(members: &str) -> Trial {
 }
 
 impl Trial {
-    fn loads(&mut self, solver: &str) -> &mut Self {
-        self.feed(Input::Ready(self.attempt(solver)))
-    }
-
     fn result(&self) -> (Option<Outcome>, String) {
         (self.outcome(), self.run.second_opinion().as_ref().map(Opinion::to_string).unwrap_or_default())
     }
@@ -35,7 +31,7 @@ fn a_refuted_proof_drops_its_author_and_the_search_goes_on() {
     let mut trial = wary("a b cp");
     assert_eq!(trial.exhausts("a", None).finds("cp", 7).at(60.0).outcome(), None);
     assert!(trial.warnings().starts_with("a is dropped: it claimed that there is no solution"));
-    assert!(trial.run.lanes[0].turn.is_some());
+    assert_eq!(trial.busy_cores(), 1);
     trial.finds("cp", 6).exhausts("cp", 6).exhausts("b", 6);
     assert_eq!(trial.result(), (Some(Outcome::Optimal), "confirmed by b".into()));
 }

@@ -1,17 +1,43 @@
 //! What is known about the problem: the best solution, the solvers' claims, and what follows from them.
+//! It has no opinion on cores.
 
 use sunlit_model::objective::{Objective, Sense};
 
-use super::Config;
+use super::{Config, Member};
 use crate::event::{Outcome, Verdict};
 
 /// Float objectives this close, relatively, count as equal.
 const FLOAT_TOLERANCE: f64 = 1e-6;
 
+/// The name under which what a saved run found appears.
+const SAVED_RUN: &str = "saved";
+
+/// Who found a solution or made a claim.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Author {
+    Member(usize),
+    SavedRun,
+}
+
+impl Author {
+    pub fn member(self, config: &Config) -> Option<&Member> {
+        if let Self::Member(member) = self { Some(&config.members[member]) } else { None }
+    }
+
+    pub fn name(self, config: &Config) -> String {
+        self.member(config).map_or(SAVED_RUN, |member| &member.id).into()
+    }
+
+    /// Whether both are known to be different solvers.
+    pub fn is_independent_of(self, other: Self, config: &Config) -> bool {
+        self.member(config).zip(other.member(config)).is_some_and(|(one, other)| one.engine != other.engine)
+    }
+}
+
 #[derive(Clone, Debug)]
 pub struct Incumbent {
     pub objective: Option<Objective>,
-    pub solver: String,
+    pub finder: Author,
 }
 
 /// What a trusted solver says that it has proved.
@@ -26,15 +52,17 @@ pub enum Claim {
 }
 
 #[derive(Clone, Debug, Default)]
-pub struct Evidence {
+pub struct Ledger {
     pub sense: Option<Sense>,
     /// The best value in the objective's domain, which needs no solver's word.
     pub ideal: Option<Objective>,
     pub incumbent: Option<Incumbent>,
     /// How many solutions have been accepted.
     pub solutions: u64,
-    /// Each member's strongest claim, oldest first.
-    claims: Vec<(usize, Claim)>,
+    /// When the last of them was, or else when the search began.
+    pub improved_at: f64,
+    /// Each author's strongest claim, oldest first.
+    claims: Vec<(Author, Claim)>,
     /// Claims that were not accepted, and why.
     pub doubts: Vec<String>,
     certified_unbounded: bool,
@@ -47,7 +75,7 @@ fn same(a: Objective, b: Objective) -> bool {
     }
 }
 
-impl Evidence {
+impl Ledger {
     pub fn objective(&self) -> Option<Objective> {
         self.incumbent.as_ref()?.objective
     }
@@ -56,20 +84,20 @@ impl Evidence {
         self.certified_unbounded = true;
     }
 
-    /// Records a claim, unless the member has already made a stronger one.
-    pub fn add_claim(&mut self, member: usize, claim: Claim) {
-        let earlier = self.claims.iter().find(|(author, _)| *author == member).map(|&(_, earlier)| earlier);
+    /// Records a claim, unless its author has already made a stronger one.
+    pub fn add_claim(&mut self, author: Author, claim: Claim) {
+        let earlier = self.claims.iter().find(|(other, _)| *other == author).map(|&(_, earlier)| earlier);
         if let (Some(sense), Some(Claim::NothingBetter(old)), Claim::NothingBetter(new)) = (self.sense, earlier, claim)
             && sense.is_better(new, old)
         {
             return;
         }
-        self.withdraw(member);
-        self.claims.push((member, claim));
+        self.withdraw(author);
+        self.claims.push((author, claim));
     }
 
-    pub fn withdraw(&mut self, member: usize) {
-        self.claims.retain(|(author, _)| *author != member);
+    pub fn withdraw(&mut self, author: Author) {
+        self.claims.retain(|(other, _)| *other != author);
     }
 
     /// Whether the checked solutions show a claim to be false.
@@ -83,7 +111,7 @@ impl Evidence {
         }
     }
 
-    pub fn refuted_claims(&self) -> Vec<(usize, Claim)> {
+    pub fn refuted_claims(&self) -> Vec<(Author, Claim)> {
         self.claims.iter().copied().filter(|&(_, claim)| self.refutes(claim)).collect()
     }
 
@@ -109,9 +137,9 @@ impl Evidence {
         }
     }
 
-    /// The members whose claims would settle the problem, with what each settles.
-    pub fn proofs(&self) -> impl Iterator<Item = (usize, Outcome)> + '_ {
-        self.claims.iter().filter_map(|&(member, claim)| Some((member, self.outcome_of(claim)?)))
+    /// Those whose claims would settle the problem, with what each settles.
+    pub fn proofs(&self) -> impl Iterator<Item = (Author, Outcome)> + '_ {
+        self.claims.iter().filter_map(|&(author, claim)| Some((author, self.outcome_of(claim)?)))
     }
 
     /// The outcome, if it needs no solver's word.
@@ -121,32 +149,33 @@ impl Evidence {
     }
 
     /// The first of the [`proofs`](Self::proofs) that has all the confirmation that is asked for.
-    pub fn accepted_proof(&self, config: &Config) -> Option<(usize, Outcome)> {
-        let engine = |member: usize| &config.members[member].engine;
-        self.proofs().find(|&(member, outcome)| {
-            !config.confirm || self.proofs().any(|(other, same)| same == outcome && engine(other) != engine(member))
+    pub fn accepted_proof(&self, config: &Config) -> Option<(Author, Outcome)> {
+        self.proofs().find(|&(author, outcome)| {
+            let confirms =
+                |(other, same): (Author, Outcome)| same == outcome && other.is_independent_of(author, config);
+            !config.confirm || self.proofs().any(confirms)
         })
     }
 
     /// The verdict, if there is nothing left to look for.
     pub fn settled(&self, config: &Config) -> Option<Verdict> {
         if let Some(outcome) = self.certain() {
-            return Some(self.verdict(outcome));
+            return Some(self.verdict(outcome, config));
         }
-        if let Some((member, outcome)) = self.accepted_proof(config) {
-            return Some(Verdict { solver: Some(config.members[member].id.clone()), ..self.verdict(outcome) });
+        if let Some((author, outcome)) = self.accepted_proof(config) {
+            return Some(Verdict { solver: Some(author.name(config)), ..self.verdict(outcome, config) });
         }
         let enough = match (self.sense, self.objective().zip(self.bound()), config.gap) {
             (None, ..) => self.solutions >= config.solutions,
             (_, Some((best, bound)), Some(gap)) => best.gap(bound) <= gap && self.proofs().next().is_none(),
             _ => false,
         };
-        enough.then(|| self.verdict(Outcome::Satisfied))
+        enough.then(|| self.verdict(Outcome::Satisfied, config))
     }
 
-    pub fn verdict(&self, outcome: Outcome) -> Verdict {
+    pub fn verdict(&self, outcome: Outcome, config: &Config) -> Verdict {
         let bound = if outcome == Outcome::Optimal { self.objective() } else { self.bound() };
-        let solver = self.incumbent.as_ref().map(|incumbent| incumbent.solver.clone());
+        let solver = self.incumbent.as_ref().map(|incumbent| incumbent.finder.name(config));
         Verdict { outcome, objective: self.objective(), bound, solver, message: None }
     }
 }
