@@ -198,6 +198,32 @@ fn a_killed_run_resumes_from_its_saved_solution_and_refuses_another_model() {
 }
 
 #[test]
+fn a_resumed_run_goes_on_from_the_bound_that_was_proved() {
+    let folder = Folder::new();
+    let file = folder.path().join("run.json");
+    let fakes = [
+        ("prover", "echo 'solution 3 3 2'; echo 'bound 7'; echo 'end stopped'"),
+        ("finder", "echo 'solution 7 7 2'; sleep 600"),
+    ];
+    let first = Watched::start(small(&folder, &fakes, "--portfolio prover --save").arg(&file)).finish();
+    assert_eq!((first.outcome, first.bound), (Outcome::Satisfied, Some(Objective::Int(7))));
+    let second = Watched::start(small(&folder, &fakes, "--portfolio finder --resume").arg(&file)).finish();
+    assert_eq!((second.outcome, second.solver.as_deref()), (Outcome::Optimal, Some("saved")));
+}
+
+#[test]
+fn a_real_solver_that_is_killed_while_it_searches_is_started_again() {
+    let mut run = Watched::start(&mut golomb("-p 1 --portfolio huub"));
+    run.until_solution();
+    let huub = run.processes().into_iter().find(|process| process.command.contains("job-0.json")).unwrap();
+    signal(huub.id, Signal::SIGKILL);
+    assert!(run.until_state("huub", AttemptState::Failed).contains("tried again"));
+    run.until_state("huub", AttemptState::Running);
+    signal(run.child.id(), Signal::SIGTERM);
+    assert_eq!(run.finish().outcome, Outcome::Satisfied);
+}
+
+#[test]
 fn a_full_disk_or_a_closed_pipe_gives_a_clear_end() {
     let folder = Folder::new();
     let full = std::fs::File::create("/dev/full").unwrap();

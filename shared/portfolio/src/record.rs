@@ -54,6 +54,9 @@ pub struct Additions {
     /// The objective of those values.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub objective: Option<Objective>,
+    /// The best bound that was proved on the whole model, with which a resumed run goes on.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub bound: Option<Objective>,
     /// Which checks the result has passed.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub checks: Option<Checks>,

@@ -5,6 +5,7 @@
 //! | Always | `num_workers` is the number of cores that it holds, `random_seed` comes from `-r`, and `absolute_gap_limit` is 0 |
 //! | One core | One round of presolve, with short probing and symmetry detection |
 //! | One core, with free search switched off | `search_branching=FIXED_SEARCH`, if the model has a search |
+//! | Three to seven cores | One thread for neighbourhoods, and the others for the first of [`FULL_SEARCHES`] |
 //! | The member `cp-sat-core` | `optimize_with_core`, and `linearization_level=0` |
 //! | The member `cp-sat-lp` | `linearization_level=2` |
 //! | All solutions of a satisfaction problem | `enumerate_all_solutions`, on one thread |
@@ -34,6 +35,10 @@ const LEAST_PRESOLVE: [(&str, &str); 4] = [
     ("find_big_linear_overlap", "false"),
 ];
 
+/// The searches of the whole model, by what each adds to those before. Left to itself, CP-SAT gets to the second on
+/// four threads and to the third on seven. It skips one that the model has no use for.
+const FULL_SEARCHES: &str = r#"["default_lp","core","max_lp","quick_restart_no_lp","fixed","no_lp","quick_restart"]"#;
+
 type Chosen<'a> = BTreeMap<&'a str, String>;
 
 /// `SatParameters` in text format. The solver's own options replace ours of the same name.
@@ -44,6 +49,9 @@ pub fn parameters(job: &Job, enumerate: bool, translation: &Translation) -> Resu
         |pairs: &[(&'static str, &str)]| chosen.extend(pairs.iter().map(|&(name, value)| (name, value.into())));
     if threads == 1 {
         set(&LIGHT_PRESOLVE);
+    }
+    if (3..8).contains(&threads) {
+        set(&[("subsolvers", FULL_SEARCHES), ("num_full_subsolvers", &(threads - 1).to_string())]);
     }
     if enumerate {
         set(&[("enumerate_all_solutions", "true")]);

@@ -75,7 +75,8 @@ impl Runner {
             Clock::elapsed_since(began)
         };
         let workspace = Workspace::new()?;
-        let reporter = Reporter::start(&request, setup.resumed.as_ref(), observers, remote.clone())?;
+        let reporter =
+            Reporter::start(&request, setup.resumed.as_ref().map(|saved| &saved.record), observers, remote.clone())?;
         let sequel = Sequel::new(&request, environment, &workspace, &setup, (remote.clone(), reporter.notices()));
         let mut supervisor =
             Supervisor::new(&request, environment, &workspace, setup, clock, (remote, sequel.notices()));

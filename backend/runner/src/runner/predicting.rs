@@ -8,7 +8,7 @@ use anyhow::{Context, Result, ensure};
 use sunlit_model::flatzinc::Model;
 use sunlit_model::trust::Demands;
 use sunlit_portfolio::features::{self, Features};
-use sunlit_portfolio::run::{Member, Policy};
+use sunlit_portfolio::run::{Member, Policy, Survey};
 use sunlit_portfolio::select::{self, PlanningInput, Prediction, Selector};
 use sunlit_system::tool;
 
@@ -35,6 +35,13 @@ pub fn predict(
     let improvers = members.filter(|member| member.is_improver() && may_run(member, setup, &problem.demands));
     let portfolio: Vec<String> = portfolio.iter().chain(improvers.map(|member| &member.id)).cloned().collect();
     predict_with(None, &problem.model, &problem.path, setup, &portfolio, extractor)
+}
+
+/// What the policy goes by, besides the prediction.
+pub fn survey(_model: &Model, setup: &Setup) -> Survey {
+    let mut survey = Survey::default();
+    (survey.memory_limit, survey.is_plan_given) = (Some(setup.memory_limit), setup.plan.is_some());
+    survey
 }
 
 fn may_run(member: &Member, setup: &Setup, demands: &Demands) -> bool {

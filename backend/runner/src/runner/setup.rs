@@ -11,7 +11,7 @@ use anyhow::{Context, Result, ensure};
 use sunlit_engines::solver::Solver;
 use sunlit_portfolio::choices::{Mechanism, PolicyName};
 use sunlit_portfolio::kb::KnowledgeBase;
-use sunlit_portfolio::record::Record;
+use sunlit_portfolio::record::SavedRun;
 use sunlit_portfolio::run::{Config, DEFAULT_WAIT, Mechanisms, Member, Policy};
 use sunlit_portfolio::schedule::{Schedule, Slot};
 use sunlit_system::{process, text};
@@ -37,7 +37,7 @@ pub struct Setup {
     pub solvers: Vec<Solver>,
     pub config: Config,
     pub plan: Option<Schedule>,
-    pub resumed: Option<Record>,
+    pub resumed: Option<SavedRun>,
     pub start: Option<Arc<StartFile>>,
     pub memory_limit: u64,
     /// The user's own. The shipped one is read only if a prediction needs it.
@@ -225,8 +225,8 @@ fn read_plan(path: &Path) -> Result<Schedule> {
     read().with_context(|| format!("cannot use the plan {}", path.display()))
 }
 
-fn read_record(path: &Path) -> Result<Record> {
+fn read_record(path: &Path) -> Result<SavedRun> {
     read_text(path)
-        .and_then(|text| Ok(Record::from_json(&text)?))
+        .and_then(|text| Ok(SavedRun::from_json(&text)?))
         .with_context(|| format!("cannot resume from {}", path.display()))
 }

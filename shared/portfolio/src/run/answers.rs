@@ -79,7 +79,9 @@ impl RunState {
     pub fn take_bound_of(&mut self, author: Author, value: Objective) {
         let (claim, before) = (Claim::NothingBetter(value), self.ledger.bound());
         self.take_claim(author, claim);
-        if !self.ledger.refutes(claim) && self.ledger.bound() != before {
+        if !self.ledger.refutes(claim)
+            && let Some(value) = self.ledger.bound().filter(|&after| Some(after) != before)
+        {
             self.emit(EventKind::Bound { solver: author.name(&self.config), value });
         }
     }

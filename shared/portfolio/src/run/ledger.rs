@@ -6,9 +6,6 @@ use sunlit_model::objective::{Objective, Sense};
 use super::{Config, Member};
 use crate::event::{Outcome, Verdict};
 
-/// Float objectives this close, relatively, count as equal.
-const FLOAT_TOLERANCE: f64 = 1e-6;
-
 /// The name under which what a saved run found appears.
 const SAVED_RUN: &str = "saved";
 
@@ -68,13 +65,6 @@ pub struct Ledger {
     certified_unbounded: bool,
 }
 
-fn same(a: Objective, b: Objective) -> bool {
-    match (a, b) {
-        (Objective::Int(a), Objective::Int(b)) => a == b,
-        _ => a.gap(b) <= FLOAT_TOLERANCE,
-    }
-}
-
 impl Ledger {
     pub fn objective(&self) -> Option<Objective> {
         self.incumbent.as_ref()?.objective
@@ -103,9 +93,7 @@ impl Ledger {
     /// Whether the checked solutions show a claim to be false.
     pub fn refutes(&self, claim: Claim) -> bool {
         match (claim, self.sense, self.objective()) {
-            (Claim::NothingBetter(bound), Some(sense), Some(best)) => {
-                sense.is_better(best, bound) && !same(best, bound)
-            }
+            (Claim::NothingBetter(bound), Some(sense), Some(best)) => sense.disproves(best, bound),
             (Claim::AtMost(count), ..) => self.solutions > count,
             _ => false,
         }
@@ -115,22 +103,21 @@ impl Ledger {
         self.claims.iter().copied().filter(|&(_, claim)| self.refutes(claim)).collect()
     }
 
-    /// The tightest bound that anyone has proved.
+    /// The tightest bound that anyone has proved. One of floats may pass the best solution a little, and is cut there.
     pub fn bound(&self) -> Option<Objective> {
         let sense = self.sense?;
         let claimed = self.claims.iter().filter_map(|(_, claim)| match claim {
             Claim::NothingBetter(bound) => Some(*bound),
             _ => None,
         });
-        claimed
-            .chain(self.ideal)
-            .reduce(|tightest, bound| if sense.is_better(tightest, bound) { bound } else { tightest })
+        let tighter = |tightest, bound| if sense.is_better(tightest, bound) { bound } else { tightest };
+        sense.best([claimed.chain(self.ideal).reduce(tighter)?].into_iter().chain(self.objective()))
     }
 
     /// What a claim settles, given the solutions so far.
     fn outcome_of(&self, claim: Claim) -> Option<Outcome> {
         match claim {
-            Claim::NothingBetter(bound) => same(self.objective()?, bound).then_some(Outcome::Optimal),
+            Claim::NothingBetter(bound) => self.sense?.meets(self.objective()?, bound).then_some(Outcome::Optimal),
             Claim::AtMost(_) if self.solutions == 0 => Some(Outcome::Unsatisfiable),
             Claim::AtMost(_) => Some(Outcome::AllSolutions),
             Claim::Unbounded => (self.solutions > 0).then_some(Outcome::Unbounded),

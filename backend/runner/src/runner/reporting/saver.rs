@@ -10,6 +10,7 @@ use std::time::{Duration, Instant};
 
 use anyhow::{Context, Result, anyhow, ensure};
 use serde::de::IgnoredAny;
+use sunlit_model::objective::Objective;
 use sunlit_portfolio::account::Account;
 use sunlit_portfolio::checks::Checks;
 use sunlit_portfolio::event::{Event, EventKind, Outcome};
@@ -72,10 +73,14 @@ impl Saver {
             write(&file, &record, &Additions::default())?;
             Wait::No
         };
+        // A study's bounds may hold only for its own variant of the model.
+        let keeps_bounds = study.start_from.is_none() && study.diverse.is_none();
         let (changes, inbox) = mpsc::channel();
         Ok(Self {
             changes,
-            thread: thread::spawn(move || keep(file, record, wait, &inbox).inspect_err(|_| remote.stop())),
+            thread: thread::spawn(move || {
+                keep(file, record, wait, keeps_bounds, &inbox).inspect_err(|_| remote.stop())
+            }),
         })
     }
 
@@ -106,7 +111,7 @@ fn is_saved_run(text: &str) -> bool {
     fields.is_ok_and(|fields| fields.contains_key("fingerprint")) && Record::from_json(text).is_ok()
 }
 
-fn keep(file: PathBuf, mut record: Record, mut wait: Wait, inbox: &Receiver<Change>) -> Result<()> {
+fn keep(file: PathBuf, mut record: Record, mut wait: Wait, keeps_bounds: bool, inbox: &Receiver<Change>) -> Result<()> {
     let (mut gathering, mut additions) = (GATHERING, Additions::default());
     let (mut loaded, mut best) = (None, None);
     loop {
@@ -120,6 +125,7 @@ fn keep(file: PathBuf, mut record: Record, mut wait: Wait, inbox: &Receiver<Chan
                     let ends_well =
                         matches!(&event.kind, EventKind::Finished(verdict) if verdict.outcome != Outcome::Error);
                     wait = if ends_well && wait == Wait::ForOptions { Wait::No } else { wait };
+                    additions.bound = bound_after(&event, additions.bound).filter(|_| keeps_bounds);
                     add(&mut record.events, event);
                 }
                 Change::Problem(problem) => {
@@ -130,7 +136,7 @@ fn keep(file: PathBuf, mut record: Record, mut wait: Wait, inbox: &Receiver<Chan
                     (record.solution, best, wait) = (Some(solution.values.clone()), Some(solution), Wait::No)
                 }
                 Change::Withdrawn => {
-                    (record.solution, additions.values, additions.objective, best) = Default::default()
+                    (record.solution, additions.values, additions.objective, additions.bound, best) = Default::default()
                 }
                 Change::Checks(passed) => additions.checks = Some(passed),
                 Change::Account(account) => additions.account = Some(*account),
@@ -153,6 +159,16 @@ fn keep(file: PathBuf, mut record: Record, mut wait: Wait, inbox: &Receiver<Chan
             return Ok(());
         }
         gathering = GATHERING.max(began.elapsed() * 10);
+    }
+}
+
+/// A warning may say that the bound's author was caught being wrong, so the bound waits for another's word.
+fn bound_after(event: &Event, before: Option<Objective>) -> Option<Objective> {
+    match &event.kind {
+        EventKind::Bound { value, .. } => Some(*value),
+        EventKind::Finished(verdict) => verdict.bound,
+        EventKind::Warning { .. } => None,
+        _ => before,
     }
 }
 

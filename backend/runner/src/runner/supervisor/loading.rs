@@ -4,12 +4,14 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use anyhow::{Context, Result, anyhow, ensure};
+use sunlit_portfolio::record::SavedRun;
 use sunlit_portfolio::run::{Input, ModelSummary, Resumed};
 
 use super::Supervisor;
 use super::checking::SourceChecks;
 use crate::minizinc::Driver;
 use crate::runner::inbox::{Message, Remote};
+use crate::runner::predicting;
 use crate::runner::problem::{FlatProblem, Solution};
 use crate::runner::reporting::{Notice, Notices};
 use crate::runner::setup::Setup;
@@ -54,6 +56,13 @@ impl Supervisor<'_> {
                 .as_ref()
                 .map(|solution| Resumed { objective: solution.objective, checked: solution.checked }),
         };
+        let mut survey = predicting::survey(&problem.model, &self.setup);
+        let is_same_model = |saved: &&SavedRun| {
+            self.studying.stage.is_none() && saved.record.fingerprint.as_deref() == Some(problem.fingerprint())
+        };
+        let saved = self.setup.resumed.as_ref().filter(is_same_model).filter(|_| !self.has_withdrawn);
+        survey.saved_bound = saved.and_then(|saved| saved.additions.bound);
+        self.run.survey(survey);
         let mut vetter = Vetter::new(problem.clone());
         if let Some(solution) = &resumed {
             vetter.is_new(solution);
@@ -113,7 +122,9 @@ impl Loader {
     }
 
     fn resumed_solution(&self, problem: &FlatProblem) -> Result<Option<Solution>> {
-        let Some(record) = self.setup.resumed.as_ref().filter(|_| self.resumes) else { return Ok(None) };
+        let Some(SavedRun { record, .. }) = self.setup.resumed.as_ref().filter(|_| self.resumes) else {
+            return Ok(None);
+        };
         let is_same = record.fingerprint.as_ref().is_none_or(|fingerprint| fingerprint == problem.fingerprint());
         ensure!(is_same, AnotherModel(record.name.clone()));
         let solution = record.solution.clone().map(|values| problem.check(values)).transpose();

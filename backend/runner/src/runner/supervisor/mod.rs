@@ -42,6 +42,8 @@ use crate::runner::setup::Setup;
 use crate::runner::vetting::{Candidate, Vetter};
 
 const MAX_STATISTICS: usize = 100;
+/// Between the seeds of a member's workers. Solvers give their own threads the seeds next to theirs.
+const SEED_STRIDE: u64 = 1009;
 
 pub struct Supervisor<'a> {
     request: &'a Request,
@@ -334,8 +336,11 @@ impl<'a> Supervisor<'a> {
             Command::Start { attempt, member, threads, bound, hint } => {
                 self.solver_of.insert(attempt, member);
                 let now = self.clock.now();
-                let job =
+                let mut job =
                     self.job(self.with_time_left(&self.setup.solvers[member], now), &problem, threads, bound, hint);
+                if let offset @ 1.. = self.run.seed_offset(attempt) {
+                    job.seed = Some(job.seed.unwrap_or(0).wrapping_add(offset * SEED_STRIDE));
+                }
                 let error = self.members.start(attempt, &job, self.workspace).err()?;
                 return Some(Input::Failed { attempt, reason: format!("{error:#}") });
             }

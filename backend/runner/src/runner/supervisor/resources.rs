@@ -24,6 +24,7 @@ impl Supervisor<'_> {
         }
         self.memory_checked = Instant::now();
         let attempts = self.members.memory();
+        self.run.note_memory(&attempts);
         let compiler = self.compiler.as_ref().map_or(0, |compiler| compiler.group.usage().memory);
         if let (Some(running), None) = (&mut self.compiler, &self.loaded) {
             running.end_if_listing_a_domain(self.workspace.path(), compiler);
