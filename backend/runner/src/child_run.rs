@@ -6,7 +6,7 @@ use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use std::thread::{self, JoinHandle};
 
 use anyhow::{Context, Result};
-use sunlit_portfolio::event::{Event, EventKind, Outcome, Verdict};
+use sunlit_portfolio::event::{Event, EventKind, EventLine, Outcome, Verdict};
 use sunlit_system::{lines, process};
 
 use crate::environment::Locations;
@@ -73,16 +73,22 @@ impl ChildRun {
 
     /// The events as they happen. The last is always `finished`, even if the child crashes.
     pub fn events(&mut self) -> impl Iterator<Item = Event> + '_ {
+        self.lines().map(|line| line.event)
+    }
+
+    /// The same, with the further fields of their lines.
+    pub fn lines(&mut self) -> impl Iterator<Item = EventLine> + '_ {
         std::iter::from_fn(|| {
             if self.finished {
                 self.child.lock().wait().ok();
                 return None;
             }
-            let mut events = (&mut self.output).lines().map_while(Result::ok);
-            let event = events.find_map(|line| serde_json::from_str(&line).ok()).unwrap_or_else(|| self.abnormal_end());
-            self.time = event.time;
-            self.finished = matches!(event.kind, EventKind::Finished(_));
-            Some(event)
+            let mut texts = (&mut self.output).lines().map_while(Result::ok);
+            let line = texts.find_map(|text| serde_json::from_str(&text).ok());
+            let line: EventLine = line.unwrap_or_else(|| self.abnormal_end().into());
+            self.time = line.event.time;
+            self.finished = matches!(line.event.kind, EventKind::Finished(_));
+            Some(line)
         })
     }
 

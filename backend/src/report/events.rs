@@ -24,7 +24,7 @@ impl<W: Write + Send> Observer for EventLines<W> {
     }
 
     fn account(&mut self, account: &Account) -> io::Result<()> {
-        self.account = account.is_notable().then(|| account.clone());
+        self.account = Some(account.clone());
         Ok(())
     }
 

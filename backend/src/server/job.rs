@@ -8,7 +8,7 @@ use anyhow::{Context, Result};
 use sunlit_model::source::SourceFile;
 use sunlit_portfolio::api::Order;
 use sunlit_portfolio::choices::PolicyName;
-use sunlit_portfolio::event::{Event, EventKind, EventLine};
+use sunlit_portfolio::event::{EventKind, EventLine};
 use sunlit_portfolio::select::Selector;
 use sunlit_runner::Request;
 use sunlit_runner::child_run::ChildRun;
@@ -57,22 +57,18 @@ impl Job {
             stopper.stop();
         });
         let mut last = None;
-        for event in child.events().map(|event| scratch.hidden_in_event(event)) {
-            if matches!(event.kind, EventKind::Finished(_)) {
-                last = Some(event);
+        for line in child.lines().map(|line| scratch.hidden_in_line(line)) {
+            if matches!(line.event.kind, EventKind::Finished(_)) {
+                last = Some(line);
                 continue;
             }
-            if let Err(error) = logbook.note(&event) {
-                session.warn(event.time, format!("the run is no longer saved as it goes: {error:#}"));
+            if let Err(error) = logbook.note(&line.event) {
+                session.warn(line.event.time, format!("the run is no longer saved as it goes: {error:#}"));
             }
-            session.push(event.into());
+            session.push(line);
         }
         stopping.abort();
-        let saved = logbook.checkpoint().map(|saved| saved.additions).unwrap_or_default();
-        let findings = scratch.hidden_in(&serde_json::to_string(&(saved.checks, saved.account))?);
-        let mut last = EventLine::from(last.context("the run gave no verdict")?);
-        (last.checks, last.account) = serde_json::from_str(&findings)?;
-        Ok(last)
+        last.context("the run gave no verdict")
     }
 
     fn write_files(&self, scratch: &Scratch) -> Result<()> {
@@ -128,15 +124,8 @@ impl Scratch {
         text.replace(&format!("{folder}/{SOURCES}/"), "").replace(&format!("{folder}/"), "")
     }
 
-    fn hidden_in_event(&self, mut event: Event) -> Event {
-        let texts = match &mut event.kind {
-            EventKind::Warning { message } => vec![message],
-            EventKind::Attempt { reason, .. } => reason.iter_mut().collect(),
-            EventKind::Finished(verdict) => verdict.message.iter_mut().collect(),
-            EventKind::Conflict(conflict) => conflict.constraints.iter_mut().map(|culprit| &mut culprit.file).collect(),
-            _ => Vec::new(),
-        };
-        texts.into_iter().for_each(|text| *text = self.hidden_in(text));
-        event
+    fn hidden_in_line(&self, line: EventLine) -> EventLine {
+        let hidden = serde_json::to_string(&line).and_then(|json| serde_json::from_str(&self.hidden_in(&json)));
+        hidden.unwrap_or(line)
     }
 }

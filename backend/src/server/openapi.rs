@@ -7,8 +7,9 @@ use axum::handler::Handler;
 use axum::http::{Method, StatusCode};
 use axum::routing::{MethodFilter, get, on};
 use schemars::generate::SchemaSettings;
-use schemars::{JsonSchema, SchemaGenerator};
-use serde_json::{Value, json};
+use schemars::transform::{RecursiveTransform, ReplaceBoolSchemas};
+use schemars::{JsonSchema, Schema, SchemaGenerator};
+use serde_json::{Map, Value, json};
 use sunlit_portfolio::api::{API_PATH, ApiError};
 
 /// What the document says of a route, besides its types.
@@ -40,8 +41,12 @@ pub struct Api<S> {
 
 impl<S: Clone + Send + Sync + 'static> Api<S> {
     pub fn new() -> Self {
-        let settings =
-            SchemaSettings::draft2020_12().with(|settings| settings.definitions_path = "/components/schemas".into());
+        let mut any_value_as_object = ReplaceBoolSchemas::default();
+        any_value_as_object.skip_additional_properties = true;
+        let settings = SchemaSettings::draft2020_12()
+            .with(|settings| settings.definitions_path = "/components/schemas".into())
+            .with_transform(any_value_as_object)
+            .with_transform(RecursiveTransform(simplify));
         Self { router: Router::new(), paths: json!({}), schemas: settings.into_generator() }
     }
 
@@ -92,4 +97,29 @@ impl<S: Clone + Send + Sync + 'static> Api<S> {
         }));
         self.router.route("/openapi.json", get(async || axum::Json(document)))
     }
+}
+
+/// Says the same in the forms that generators of clients make good types of.
+fn simplify(schema: &mut Schema) {
+    let Some(fields) = schema.as_object_mut() else { return };
+    // A client should leave out what its user did not give.
+    fields.remove("default");
+    if fields.contains_key("properties")
+        && let Some(reference) = fields.remove("$ref")
+    {
+        *fields = Map::from_iter([("allOf".into(), json!([{"$ref": reference}, fields]))]);
+    }
+    let Some(Value::Array(mut variants)) = fields.remove("oneOf") else { return };
+    if let Some(names) = variants.iter().map(|variant| variant.get("const")).collect::<Option<Vec<_>>>() {
+        return fields.extend([("type".into(), json!("string")), ("enum".into(), json!(names))]);
+    }
+    // What all variants have, such as an event's time, goes into each.
+    if let (Some(Value::Object(shared)), required) = (fields.remove("properties"), fields.remove("required")) {
+        for variant in &mut variants {
+            shared.iter().for_each(|(name, property)| variant["properties"][name] = property.clone());
+            let names = variant.get("required").into_iter().chain(&required).filter_map(Value::as_array);
+            variant["required"] = names.flatten().cloned().collect();
+        }
+    }
+    fields.insert("oneOf".into(), variants.into());
 }
