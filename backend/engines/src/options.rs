@@ -25,6 +25,11 @@ impl<'a> Options<'a> {
         })
     }
 
+    /// The options that are left, for a solver that reads them itself.
+    pub fn rest(self) -> Vec<&'a str> {
+        self.0
+    }
+
     /// Fails if an option is left over.
     pub fn finish(self) -> anyhow::Result<()> {
         match self.0.first() {

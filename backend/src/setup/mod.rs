@@ -20,7 +20,7 @@ use sunlit_runner::environment::Environment;
 /// How long one download or installation may take.
 const STEP_LIMIT: Duration = Duration::from_secs(30 * 60);
 const MINIZINC_BY_HAND: &str = "install the MiniZinc bundle (2.10 or later) from minizinc.org, and put it on PATH";
-const PYTHON_BY_HAND: &str = "run `python3 -m pip install 'ortools==9.15.*'`";
+const PYTHON_BY_HAND: &str = "run `python3 -m pip install 'ortools==9.15.6755'`";
 
 /// What the parts of one installation share.
 struct Site<'a> {

@@ -11,7 +11,7 @@ use super::archive::Archive;
 use super::{STEP_LIMIT, Site};
 
 /// Installed without its dependencies, which serve a modelling layer that the engine does not import.
-const PACKAGE: &str = "ortools==9.15.*";
+const PACKAGE: &str = "ortools==9.15.6755";
 /// Succeeds on the interpreters that `ortools` is built for.
 const IS_SUITABLE: &str = "import sys, venv; sys.exit(not (3, 9) <= sys.version_info[:2] <= (3, 14))";
 

@@ -1,5 +1,6 @@
 //! The Python process that holds CP-SAT, and the lines that it speaks.
 
+use std::fmt;
 use std::io::{BufRead, BufReader, Write};
 use std::path::Path;
 use std::process::{Child, ChildStdin, ChildStdout, Command, Stdio};
@@ -7,7 +8,9 @@ use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
 use anyhow::{Context, Result, bail};
 
-const SCRIPT: &str = include_str!("helper.py");
+const SCRIPT: &str = include_str!("python/helper.py");
+/// The names and sources of the modules that the script may load, each after those that it imports.
+const MODULES: [&str; 4] = ["internals", include_str!("python/internals.py"), "feed", include_str!("python/feed.py")];
 
 /// One search.
 pub struct Call<'a> {
@@ -19,9 +22,18 @@ pub struct Call<'a> {
     pub model: &'a str,
 }
 
+/// What a running search can take from others.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Hearing {
+    Bounds,
+    /// Bounds, and one solution until it says this again.
+    Solutions,
+}
+
 /// What CP-SAT says while it searches.
 pub enum Progress<'a> {
     Ready,
+    Hears(Hearing),
     Solution(Vec<i64>),
     /// A lower bound on the objective, which has been through floating point.
     Bound(f64),
@@ -43,7 +55,7 @@ pub enum Status {
 /// A running helper, which answers any number of requests in turn and is killed when dropped.
 pub struct Helper {
     child: Arc<Mutex<Child>>,
-    requests: ChildStdin,
+    requests: Remote,
     replies: BufReader<ChildStdout>,
 }
 
@@ -51,10 +63,10 @@ impl Helper {
     /// Starts the interpreter without waiting for it to load CP-SAT.
     pub fn start(python: &Path) -> Result<Self> {
         let mut command = Command::new(python);
-        command.args(["-I", "-c", SCRIPT]).stdin(Stdio::piped()).stdout(Stdio::piped());
+        command.args(["-I", "-c", SCRIPT]).args(MODULES).stdin(Stdio::piped()).stdout(Stdio::piped());
         sunlit_system::process::die_with_parent(&mut command);
         let mut child = command.spawn().with_context(|| format!("cannot start {}", python.display()))?;
-        let requests = child.stdin.take().expect("piped above");
+        let requests = Remote(Arc::new(Mutex::new(child.stdin.take().expect("piped above"))));
         let replies = BufReader::new(child.stdout.take().expect("piped above"));
         Ok(Self { child: Arc::new(Mutex::new(child)), requests, replies })
     }
@@ -65,11 +77,24 @@ impl Helper {
         move || drop(lock(&child).kill())
     }
 
+    /// What steers a search from another thread, once that has said that it is ready.
+    pub fn remote(&self) -> Remote {
+        self.requests.clone()
+    }
+
     /// Runs one search to its end.
-    pub fn solve(&mut self, request: &Call, mut watch: impl FnMut(Progress)) -> Result<Status> {
+    pub fn solve(&mut self, request: &Call, watch: impl FnMut(Progress)) -> Result<Status> {
+        self.run("solve", request, watch)
+    }
+
+    /// As [`solve`](Self::solve), but the search may come to hear others.
+    pub fn solve_listening(&mut self, request: &Call, watch: impl FnMut(Progress)) -> Result<Status> {
+        self.run("listen", request, watch)
+    }
+
+    fn run(&mut self, keyword: &str, request: &Call, mut watch: impl FnMut(Progress)) -> Result<Status> {
         let reported: String = request.reported.iter().map(|index| format!("{index} ")).collect();
-        // A helper that stops reading has left its reason among the replies.
-        let _ = writeln!(self.requests, "{}\n{reported}\n{}", request.parameters, request.model);
+        self.requests.send(format_args!("{keyword} {}\n{reported}\n{}", request.parameters, request.model));
 
         let mut line = String::new();
         loop {
@@ -82,6 +107,8 @@ impl Helper {
             };
             match line.split_once(' ').with_context(unreadable)? {
                 ("ready", _) => watch(Progress::Ready),
+                ("hears", "bounds") => watch(Progress::Hears(Hearing::Bounds)),
+                ("hears", "solutions") => watch(Progress::Hears(Hearing::Solutions)),
                 ("solution", values) => watch(Progress::Solution(numbers(values)?)),
                 ("core", literals) => watch(Progress::Core(numbers(literals)?)),
                 ("bound", value) => watch(Progress::Bound(value.parse().with_context(unreadable)?)),
@@ -107,6 +134,32 @@ impl Drop for Helper {
     }
 }
 
-fn lock(child: &Mutex<Child>) -> MutexGuard<'_, Child> {
-    child.lock().unwrap_or_else(PoisonError::into_inner)
+/// The helper's standard input.
+#[derive(Clone)]
+pub struct Remote(Arc<Mutex<ChildStdin>>);
+
+impl Remote {
+    /// Has a search that hears look only below this value of what it minimises.
+    pub fn beat(&self, minimised: i128) {
+        self.send(format_args!("beat {minimised}"));
+    }
+
+    /// Gives a search that hears solutions one, as the hint of its model.
+    pub fn adopt(&self, hint: &str) {
+        self.send(format_args!("adopt {hint}"));
+    }
+
+    /// Ends the search early.
+    pub fn stop(&self) {
+        self.send(format_args!("stop"));
+    }
+
+    fn send(&self, line: fmt::Arguments) {
+        // A helper that stops reading has left its reason among the replies.
+        let _ = writeln!(lock(&self.0), "{line}");
+    }
+}
+
+fn lock<T>(shared: &Mutex<T>) -> MutexGuard<'_, T> {
+    shared.lock().unwrap_or_else(PoisonError::into_inner)
 }

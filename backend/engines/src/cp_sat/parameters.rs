@@ -41,8 +41,8 @@ const FULL_SEARCHES: &str = r#"["default_lp","core","max_lp","quick_restart_no_l
 
 type Chosen<'a> = BTreeMap<&'a str, String>;
 
-/// `SatParameters` in text format. The solver's own options replace ours of the same name.
-pub fn parameters(job: &Job, enumerate: bool, translation: &Translation) -> Result<String> {
+/// `SatParameters` in text format. The solver's `options` replace ours of the same name.
+pub fn parameters(job: &Job, options: &[&str], enumerate: bool, translation: &Translation) -> Result<String> {
     let threads = if enumerate { 1 } else { job.threads.max(1) };
     let mut chosen: Chosen = essentials(threads, job.seed, translation);
     let mut set =
@@ -59,7 +59,7 @@ pub fn parameters(job: &Job, enumerate: bool, translation: &Translation) -> Resu
     if threads == 1 && translation.has_search && !job.free_search {
         set(&[("search_branching", "FIXED_SEARCH"), ("keep_all_feasible_solutions_in_presolve", "true")]);
     }
-    for option in &job.solver.options {
+    for option in options {
         let pair = option.split_once('=').filter(|_| !option.contains(['\n', '\r']));
         let (name, value) =
             pair.with_context(|| format!("CP-SAT's option `{option}` is not of the form name=value"))?;

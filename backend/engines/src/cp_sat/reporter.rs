@@ -7,6 +7,7 @@ use sunlit_model::objective::{Objective, Sense};
 use sunlit_model::trust::Demands;
 
 use super::helper::Progress;
+use super::listener::Best;
 use super::text::Affine;
 use crate::member::{Ending, Job, Link, Report};
 
@@ -24,8 +25,7 @@ pub struct Reporter<'a> {
     /// With cut domains, what the model demands and what CP-SAT was left able to see.
     clamp: Option<(Demands, Capabilities)>,
     all_solutions: bool,
-    /// The best objective that was given or found.
-    best: Option<Objective>,
+    best: &'a Best,
     found: bool,
     /// Whether `ready` has been sent.
     pub announced: bool,
@@ -38,6 +38,7 @@ impl<'a> Reporter<'a> {
         reported: &'a [VarId],
         views: &'a [Affine],
         clamp: Option<i64>,
+        best: &'a Best,
         link: &'a Link,
     ) -> Self {
         let model = &lowered.model;
@@ -47,13 +48,13 @@ impl<'a> Reporter<'a> {
         let clamp = clamp.map(|limit| {
             (Demands::of(model), Capabilities { max_exact: limit.unsigned_abs(), ..job.solver.capabilities.clone() })
         });
-        let (all_solutions, best) = (job.all_solutions, model.goal.sense().and(job.bound));
+        let all_solutions = job.all_solutions;
         Self { lowered, reported, views, is_boolean, link, clamp, all_solutions, best, found: false, announced: false }
     }
 
     pub fn watch(&mut self, progress: Progress) {
         match progress {
-            Progress::Core(_) => {}
+            Progress::Core(_) | Progress::Hears(_) => {}
             Progress::Ready if self.announced => {}
             Progress::Ready => self.link.report(Report::Ready),
             Progress::Solution(values) => self.solution(&values),
@@ -65,11 +66,8 @@ impl<'a> Reporter<'a> {
     /// The ending of a search that CP-SAT calls complete.
     pub fn completed(&self) -> Ending {
         let wanted_one = self.lowered.model.goal.sense().is_none() && !self.all_solutions;
-        if wanted_one && self.found || !self.sees_all_beyond(self.best) {
-            Ending::Stopped
-        } else {
-            Ending::Exhausted(self.best)
-        }
+        let best = self.best.get();
+        if wanted_one && self.found || !self.sees_all_beyond(best) { Ending::Stopped } else { Ending::Exhausted(best) }
     }
 
     fn solution(&mut self, raw: &[i64]) {
@@ -77,11 +75,8 @@ impl<'a> Reporter<'a> {
         let typed = |(&is_boolean, number)| if is_boolean { Value::Bool(number == 1) } else { Value::Int(number) };
         let values: Vec<_> = self.is_boolean.iter().zip(&mut numbers).map(typed).collect();
         let objective = numbers.next().map(Objective::Int);
-        if let Some((sense, objective)) = self.lowered.model.goal.sense().zip(objective) {
-            if !sense.improves(objective, self.best) {
-                return;
-            }
-            self.best = Some(objective);
+        if objective.is_some_and(|objective| !self.best.improve(objective)) {
+            return;
         }
         self.found = true;
         self.link.solution(objective, &self.lowered.raise(self.reported, &values));
@@ -96,7 +91,7 @@ impl<'a> Reporter<'a> {
         let value = minimised.round() as i64;
         let bound = Objective::Int(if sense == Sense::Minimize { value } else { -value });
         // CP-SAT has not looked at what is worse than the best.
-        let bound = sense.best([bound].into_iter().chain(self.best));
+        let bound = sense.best([bound].into_iter().chain(self.best.get()));
         if let Some(bound) = bound.filter(|_| self.sees_all_beyond(bound)) {
             self.link.report(Report::Bound(bound));
         }

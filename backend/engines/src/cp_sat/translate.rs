@@ -57,6 +57,14 @@ pub struct Translation {
     pub clamped: bool,
     /// Whether some box of a packing may be absent.
     pub has_optional_boxes: bool,
+    hint_start: usize,
+}
+
+impl Translation {
+    /// The field of the model that holds the hint.
+    pub fn into_hint(mut self) -> String {
+        self.text.split_off(self.hint_start)
+    }
 }
 
 /// Translates with domains cut at about `limit` in magnitude.
@@ -110,11 +118,7 @@ pub fn translate(problem: &Question, limit: i64) -> Translation {
             governed.relation.post(&mut builder, !governed.literal, false);
         }
     }
-    Translation {
-        reported,
-        has_search: !decisions.is_empty(),
-        clamped: builder.clamped,
-        has_optional_boxes: builder.has_optional_boxes,
-        text: builder.finish(),
-    }
+    let (clamped, has_optional_boxes) = (builder.clamped, builder.has_optional_boxes);
+    let (text, hint_start) = builder.finish();
+    Translation { text, reported, has_search: !decisions.is_empty(), clamped, has_optional_boxes, hint_start }
 }

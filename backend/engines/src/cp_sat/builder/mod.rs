@@ -201,12 +201,13 @@ impl Builder {
         self.text.write_fmt(field).expect("writing to a string cannot fail");
     }
 
-    /// The whole model.
-    pub fn finish(mut self) -> String {
+    /// The whole model, and where in it the hint begins, which comes last.
+    pub fn finish(mut self) -> (String, usize) {
         let (domains, hints) = (std::mem::take(&mut self.domains), std::mem::take(&mut self.hints));
         for values in &domains {
             self.field(format_args!("variables{{domain:{}}}", domain(values)));
         }
+        let hint_start = self.text.len();
         let hinted = hints.iter().zip(&domains).enumerate().filter_map(|(variable, (hint, values))| {
             hint.filter(|&value| values.contains(value)).map(|value| (variable, value))
         });
@@ -214,6 +215,6 @@ impl Builder {
             let (variables, values) = (hinted.clone().map(|pair| pair.0), hinted.map(|pair| pair.1));
             self.field(format_args!("solution_hint{{vars:{} values:{}}}", List(variables), List(values)));
         }
-        self.text
+        (self.text, hint_start)
     }
 }

@@ -1,14 +1,14 @@
 //! The translation against brute force, on the real CP-SAT.
 
 mod cases;
+mod hearing;
 
 use std::collections::{BTreeMap, BTreeSet};
 use std::sync::mpsc;
 
 use etcetera::BaseStrategy;
 use sunlit_model::check::{self, Derivation};
-use sunlit_model::flatzinc::{Model, Predicate, Value, VarId, read};
-use sunlit_model::objective::Objective;
+use sunlit_model::flatzinc::{Predicate, VarId, read};
 
 use self::cases::Cases;
 use super::*;
