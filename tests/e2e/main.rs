@@ -7,6 +7,7 @@ mod explain;
 mod faults;
 mod features;
 mod generator;
+mod inserted_search;
 mod install;
 mod knowledge;
 mod library;

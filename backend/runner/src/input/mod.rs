@@ -1,13 +1,11 @@
 //! The files that make up a problem, in any order and however they were saved.
 
 mod any_paths;
-pub(crate) mod brackets;
 pub mod confinement;
 mod exponents;
 pub mod includes;
 mod json_types;
 mod staging;
-pub mod tokens;
 
 use std::ffi::OsString;
 use std::fs;
@@ -18,7 +16,8 @@ use serde::{Deserialize, Serialize};
 
 pub(crate) use json_types::JsonData;
 pub use staging::{Source, Staged};
-pub use sunlit_model::source::FileKind;
+pub(crate) use sunlit_model::source::brackets;
+pub use sunlit_model::source::{FileKind, tokens};
 
 use sunlit_system::files;
 

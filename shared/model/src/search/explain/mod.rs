@@ -1,8 +1,11 @@
 //! The synthesis in the model's own names.
 
+mod annotation;
+mod breakers;
 mod names;
 mod ozn;
-mod source;
+mod parts;
+mod pieces;
 
 use std::fmt;
 
@@ -21,14 +24,21 @@ pub struct Synthesis {
     pub ranking: Vec<Ranked>,
     /// The symmetries that are broken, unless all solutions are wanted.
     pub symmetries: Vec<BrokenSymmetry>,
-    /// MiniZinc text to put right after `solve`; empty when there is nothing to branch on.
+    /// MiniZinc text to put right after `solve`, whatever the data; empty when there is nothing to branch on.
     pub annotation: String,
-    /// MiniZinc items that break the symmetries; may be empty.
+    /// MiniZinc items that break the symmetries, for this data only; may be empty.
     pub constraints: String,
     /// What to know before pasting.
     pub notes: Vec<String>,
     /// Whether the model has annotations of its own, which are used by default.
     pub model_has_search: bool,
+}
+
+impl Synthesis {
+    /// The model's text with [`Self::annotation`] before its own annotations, or `None` if it has no solve item.
+    pub fn insert_into(&self, model: &str) -> Option<String> {
+        annotation::insert(&self.annotation, model)
+    }
 }
 
 /// One rule's recommendation.
@@ -63,7 +73,7 @@ pub struct BrokenSymmetry {
 
 pub(super) fn explain(model: &Model, plan: &Plan, breakers: &[Breaker]) -> Synthesis {
     let names = Names::of(model);
-    let (annotation, constraints) = (source::annotation(&names, plan), source::constraints(&names, breakers));
+    let (annotation, constraints) = (annotation::of(&names, plan), breakers::constraints(&names, breakers));
     let mut notes = Vec::new();
     if plan.ranking.is_empty() {
         notes.push(
@@ -76,9 +86,6 @@ pub(super) fn explain(model: &Model, plan: &Plan, breakers: &[Breaker]) -> Synth
             "Decisions that have no name in the model are left out of the text; the solver labels them last.".into(),
         );
     }
-    if annotation.contains(source::PICKED) {
-        notes.push("The lists of positions were computed from this data: synthesise again for other data.".into());
-    }
     if !constraints.is_empty() {
         notes.push("The symmetries were shown for this data only, and breaking them hides solutions from -a.".into());
     }
@@ -90,6 +97,16 @@ pub(super) fn explain(model: &Model, plan: &Plan, breakers: &[Breaker]) -> Synth
         notes,
         model_has_search: !model.search.is_empty(),
     }
+}
+
+/// The plan with every variable in its place, which the annotation for any data does not show.
+#[cfg(test)]
+pub(super) fn in_exact_order(model: &Model, plan: &Plan) -> String {
+    let steps = plan.steps.iter().filter_map(|step| {
+        let variables = breakers::list(&Names::of(model), &step.variables)?;
+        Some(format!("{}({variables}, {}, {})", step.name(), step.variable_choice.name(), step.value_choice.name()))
+    });
+    annotation::in_sequence(&steps.collect::<Vec<_>>(), plan)
 }
 
 fn ranked(names: &Names, Advice { rule, recommendation, used }: &Advice) -> Ranked {
@@ -136,7 +153,7 @@ impl fmt::Display for Synthesis {
             self.symmetries.iter().try_for_each(|symmetry| writeln!(f, "  {}", symmetry.description))?;
         }
         if !self.annotation.is_empty() {
-            let place = if self.model_has_search { ", in place of the model's own annotations" } else { "" };
+            let place = if self.model_has_search { ", before the model's own annotations" } else { "" };
             writeln!(f, "\nPaste after `solve`{place}:\n\n{}", self.annotation)?;
         }
         if !self.constraints.is_empty() {

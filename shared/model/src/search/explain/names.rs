@@ -15,16 +15,36 @@ pub enum Place<'a> {
     Entry(&'a Output, usize),
 }
 
+impl<'a> Place<'a> {
+    /// The name of the scalar, or of the whole array.
+    pub fn name(self) -> &'a str {
+        match self {
+            Self::Scalar(name) => name,
+            Self::Entry(array, _) => &array.name,
+        }
+    }
+}
+
+/// Whether the modeller gave the name, and not the compiler.
+pub fn is_own(name: &str) -> bool {
+    !name.starts_with("X_INTRODUCED_") && !name.starts_with('_')
+}
+
 pub struct Names<'a> {
+    pub model: &'a Model,
     places: Vec<Option<Place<'a>>>,
 }
 
 impl<'a> Names<'a> {
     pub fn of(model: &'a Model) -> Self {
-        let is_own = |name: &str| !name.starts_with("X_INTRODUCED_") && !name.starts_with('_');
         let scalars =
             model.variables.iter().map(|variable| is_own(&variable.name).then_some(Place::Scalar(&variable.name)));
         let mut places: Vec<_> = scalars.collect();
+        for output in model.outputs.iter().filter(|output| is_own(&output.name) && output.index_sets.is_empty()) {
+            for id in output.value.terms().iter().filter_map(|term| term.var()) {
+                places[id.index()].get_or_insert(Place::Scalar(&output.name));
+            }
+        }
         for output in model.outputs.iter().rev().filter(|output| is_own(&output.name) && !output.index_sets.is_empty())
         {
             for (offset, id) in output.value.terms().iter().enumerate().filter_map(|(at, term)| Some((at, term.var()?)))
@@ -32,7 +52,7 @@ impl<'a> Names<'a> {
                 places[id.index()] = Some(Place::Entry(output, offset));
             }
         }
-        Self { places }
+        Self { model, places }
     }
 
     pub fn place(&self, id: VarId) -> Option<Place<'a>> {

@@ -1,5 +1,6 @@
 //! Recovers the names of arrays from MiniZinc's output model.
 
+use super::parts;
 use crate::flatzinc::Model;
 
 type IndexSets = Vec<(i64, i64)>;
@@ -9,6 +10,8 @@ type IndexSets = Vec<(i64, i64)>;
 /// MiniZinc flattens every array that is not a vector indexed from 1 under a made-up name, and only
 /// its .ozn file has `array [...] of int: x = array2d(1..3,0..1,X_INTRODUCED_16_);`. The renamed
 /// model is for [`synthesize`](crate::search::synthesize): its output no longer fits that file.
+///
+/// The variables inside optional values, records and tuples become outputs too, with names such as `job[].start`.
 pub fn restore_names(model: &mut Model, ozn: &str) {
     for (name, index_sets, flat_name) in ozn.lines().filter_map(reshaping) {
         if let Some(output) = model.outputs.iter_mut().find(|output| *output.name == *flat_name) {
@@ -16,6 +19,8 @@ pub fn restore_names(model: &mut Model, ozn: &str) {
             output.index_sets = index_sets;
         }
     }
+    let parts = parts::outputs(model, ozn);
+    model.outputs.extend(parts);
 }
 
 /// The name, the index ranges and the flat array in a line that gives a flat array its shape.

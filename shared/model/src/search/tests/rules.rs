@@ -1,16 +1,17 @@
 //! Which rule leads on which structure, and the annotation that follows.
 
 use super::read;
-use crate::search::synthesize;
+use crate::search::{analyse, explain, synthesize};
 
 /// `rest` follows `x`, three variables of this domain.
 #[track_caller]
 fn check(domain: &str, rest: &str, rule: &str, annotation: &str) {
-    let synthesis = synthesize(&read(&format!(
+    let model = read(&format!(
         "var {domain}: a; var {domain}: b; var {domain}: c;
          array [1..3] of var int: x :: output_array([1..3]) = [a,b,c]; {rest};"
-    )));
-    assert_eq!((synthesis.ranking[0].rule.as_str(), synthesis.annotation.as_str()), (rule, annotation));
+    ));
+    let exact = explain::in_exact_order(&model, &analyse(&model, false).0);
+    assert_eq!((synthesize(&model).ranking[0].rule.as_str(), exact.as_str()), (rule, annotation));
 }
 
 const IN_ORDER: &str = "array1d(x)";

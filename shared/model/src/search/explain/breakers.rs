@@ -1,37 +1,19 @@
-//! The synthesis as MiniZinc source.
+//! The breaking of symmetries as MiniZinc source. It picks entries by position, so it fits only the data at hand.
 //!
 //! Entries are written `array1d(x)[k]`, which is valid whether `x` is indexed by integers or by enums.
 
 use super::names::{Names, Place};
-use crate::flatzinc::write::{Shown, commas};
-use crate::flatzinc::{Model, VarId};
-use crate::search::plan::Plan;
+use super::parts::is_path;
+use super::pieces::{Piece, join};
+use crate::flatzinc::VarId;
+use crate::flatzinc::write::commas;
 use crate::search::symmetry::Breaker;
-
-/// Appears in every list that picks entries by position.
-pub const PICKED: &str = ")[";
-
-/// The annotations of the solve item, without the variables that have no name.
-pub fn annotation(names: &Names, plan: &Plan) -> String {
-    let steps = plan.steps.iter().filter_map(|step| {
-        let (variable_choice, value_choice) = (step.variable_choice.name(), step.value_choice.name());
-        Some(format!("{}({}, {variable_choice}, {value_choice})", step.name(), list(names, &step.variables)?))
-    });
-    let search = match &steps.collect::<Vec<_>>()[..] {
-        [] => return String::new(),
-        [only] => format!(":: {only}"),
-        several => format!(":: seq_search([\n  {}\n])", several.join(",\n  ")),
-    };
-    match plan.restart() {
-        Some(restart) => format!("{search}\n:: {}", Shown(&Model::default(), &restart)),
-        None => search,
-    }
-}
 
 /// Items that post the breakers. Each stops before its first variable that has no name, which
 /// weakens it and keeps it valid.
 pub fn constraints(names: &Names, breakers: &[Breaker]) -> String {
-    let named = |variables: &[VarId]| variables.iter().take_while(|&&id| names.knows(id)).count();
+    let is_named = |id: &&VarId| names.place(**id).is_some_and(|place| !is_path(place.name()));
+    let named = |variables: &[VarId]| variables.iter().take_while(is_named).count();
     let calls = breakers.iter().filter_map(|breaker| match breaker {
         Breaker::Precedence { values, variables } => {
             let variables = list(names, &variables[..named(variables)])?;
@@ -50,22 +32,17 @@ pub fn constraints(names: &Names, breakers: &[Breaker]) -> String {
 }
 
 /// An array expression for those of the variables that have names, in order.
-fn list(names: &Names, variables: &[VarId]) -> Option<String> {
-    let places: Vec<Place> = variables.iter().filter_map(|&id| names.place(id)).collect();
-    let same_array =
-        |a: &Place, b: &Place| matches!((a, b), (Place::Entry(a, _), Place::Entry(b, _)) if a.name == b.name);
-    let (mut pieces, mut singles) = (Vec::new(), Vec::new());
-    let close =
-        |singles: &mut Vec<String>| (!singles.is_empty()).then(|| format!("[{}]", std::mem::take(singles).join(", ")));
-    for run in places.chunk_by(same_array) {
-        match *run {
-            [Place::Scalar(name)] => singles.push(name.to_owned()),
-            [Place::Entry(array, offset)] => singles.push(format!("array1d({})[{}]", array.name, offset + 1)),
-            _ => pieces.extend(close(&mut singles).into_iter().chain(entries(run))),
-        }
-    }
-    pieces.extend(close(&mut singles));
-    (!pieces.is_empty()).then(|| pieces.join(" ++ "))
+pub fn list(names: &Names, variables: &[VarId]) -> Option<String> {
+    let named: Vec<(VarId, Place)> = variables.iter().filter_map(|&id| Some((id, names.place(id)?))).collect();
+    let piece = |run: &[(VarId, Place)]| {
+        let text = match *run {
+            [(_, Place::Scalar(name))] => name.to_owned(),
+            [(_, Place::Entry(array, offset))] => format!("array1d({})[{}]", array.name, offset + 1),
+            _ => entries(&run.iter().map(|&(_, place)| place).collect::<Vec<_>>())?,
+        };
+        Some(Piece::new(names, run[0].0, text, run.len() > 1))
+    };
+    join(&named.chunk_by(|(_, a), (_, b)| a.name() == b.name()).filter_map(piece).collect::<Vec<_>>())
 }
 
 /// An expression for several entries of one array.

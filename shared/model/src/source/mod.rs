@@ -1,5 +1,11 @@
 //! The files that make up a problem.
 
+#[doc(hidden)]
+pub mod brackets;
+pub mod outline;
+#[doc(hidden)]
+pub mod tokens;
+
 use std::collections::BTreeSet;
 use std::path::Path;
 
