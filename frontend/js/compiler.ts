@@ -1,5 +1,6 @@
 // MiniZinc's own WebAssembly build, flattening with Sunlit's neutral library.
-import { type CompilationProgress, type ErrorMessage, type Location, Model, type WarningMessage, init } from "minizinc";
+import type { CompilationProgress, ErrorMessage, Location, WarningMessage } from "minizinc";
+import { Model, init, shutdown } from "minizinc";
 
 export interface SourceFile {
   name: string;
@@ -24,11 +25,15 @@ export interface Flattened {
   problems: Problem[];
 }
 
+/** What the output model prints: the model's own output item, or every variable that it declares. */
+type OutputMode = "item" | "dzn";
+
 const LIBRARY_FOLDER = ".sunlit";
 const SOLVER_FILE = ".sunlit.msc";
 // A solver file is the only way to put a library before the standard one. Its program is never run.
 const SOLVER = { id: "sunlit.neutral", name: "Sunlit", version: "1", mznlib: LIBRARY_FOLDER, executable: "none" };
 const LONGEST_COMPILE_SECONDS = 120;
+const LONGEST_START_SECONDS = 60;
 
 /** MiniZinc's worker stores a file under the URL form of its name, so that is what we must call it. */
 const stored = (name: string): string => new URL(`file:///${name}`).href.slice("file:///".length);
@@ -37,36 +42,56 @@ const stored = (name: string): string => new URL(`file:///${name}`).href.slice("
 function locate(report: ErrorMessage | WarningMessage, files: SourceFile[]): Problem {
   const places = [report.location, ...(report.stack ?? []).map((frame) => frame.location).reverse()];
   const [location] = places.flatMap((place) => {
-    const file = files.find(({ name }) => stored(name) === place?.filename.replace(/^(\/minizinc\/|\.\/)/, ""));
+    const file = files.find(({ name }) => stored(name) === place?.filename?.replace(/^(\/minizinc\/|\.\/)/, ""));
     return place && file ? [{ ...place, filename: file.name }] : [];
   });
   return { kind: report.type, message: report.message, location };
 }
 
 export class Compiler {
-  readonly #folder: string;
+  readonly #urls: { workerURL: string; wasmURL: string; dataURL: string };
   readonly #library: SourceFile[];
+  readonly #download: (url: string) => Promise<void>;
+  readonly #running = new Map<OutputMode, CompilationProgress>();
   #loading: Promise<void> | undefined;
-  #running: CompilationProgress | undefined;
 
   /** `folder` has MiniZinc's worker, wasm and data files. Nothing is loaded until it is needed. */
-  constructor(folder: string, library: SourceFile[]) {
-    this.#folder = folder;
+  constructor(folder: string, library: SourceFile[], download: (url: string) => Promise<void> = async () => {}) {
+    const stem = `${folder}minizinc`;
+    this.#urls = { workerURL: `${stem}-worker.js`, wasmURL: `${stem}.wasm`, dataURL: `${stem}.data` };
     this.#library = library;
+    this.#download = download;
   }
 
-  load(): Promise<void> {
-    return (this.#loading ??= init({
-      workerURL: `${this.#folder}minizinc-worker.js`,
-      wasmURL: `${this.#folder}minizinc.wasm`,
-      dataURL: `${this.#folder}minizinc.data`,
-      numWorkers: 1,
-    }));
+  /** After a failure, the next call begins again. */
+  async load(): Promise<void> {
+    // Each compile starts a worker that fetches the files again, so their host must still be there.
+    const loading = this.#loading ?? (this.#loading = this.#start());
+    try {
+      await Promise.all([loading, this.#download(this.#urls.workerURL)]);
+    } catch (error) {
+      await loading.catch(() => undefined);
+      if (this.#loading === loading) {
+        this.#loading = undefined;
+        shutdown();
+      }
+      throw error;
+    }
   }
 
-  /** Ends any earlier call, whose result is then an error. */
-  async flatten(files: SourceFile[]): Promise<Flattened> {
-    await this.load();
+  async #start(): Promise<void> {
+    await Promise.all([this.#urls.wasmURL, this.#urls.dataURL, this.#urls.workerURL].map(this.#download));
+    await new Promise<void>((resolve, reject) => {
+      const deadline = setTimeout(() => reject(new Error("MiniZinc did not start")), LONGEST_START_SECONDS * 1000);
+      init({ ...this.#urls, numWorkers: 1 })
+        .then(resolve, reject)
+        .finally(() => clearTimeout(deadline));
+    });
+  }
+
+  /** Ends any earlier call for the same mode, whose result is then an error. */
+  async flatten(files: SourceFile[], mode: OutputMode = "item"): Promise<Flattened> {
+    await (this.#loading ?? this.load());
     const model = new Model();
     model.addFile(SOLVER_FILE, JSON.stringify(SOLVER), false);
     for (const { name, text } of this.#library) model.addFile(`${LIBRARY_FOLDER}/${name}`, text, false);
@@ -75,14 +100,19 @@ export class Compiler {
       model.addFile(stored(name), renamed, !/\.mzc(\.mzn)?$/.test(name));
     }
 
-    this.#running?.cancel();
-    const options = { solver: SOLVER_FILE, "output-ozn-to-stdout": true };
-    const running = (this.#running = model.compile({ options }));
+    this.#running.get(mode)?.cancel();
+    const running = model.compile({ options: { solver: SOLVER_FILE, "output-ozn-to-stdout": true, "output-mode": mode } });
+    this.#running.set(mode, running);
     const problems: Problem[] = [];
     running.on("error", (report) => problems.push(locate(report, files)));
     running.on("warning", (report) => problems.push(locate(report, files)));
     let ozn = "";
-    running.on("stdout", (line) => (ozn += (line as { value: string }).value));
+    running.on("stdout", (line) => {
+      const { value } = line as { value: string };
+      // MiniZinc's worker passes a report on as plain text if it has a place in no file.
+      if (/^\{"type": "(error|warning)"/.test(value)) problems.push(locate(JSON.parse(value), files));
+      else ozn += value;
+    });
     const deadline = setTimeout(() => running.cancel(), LONGEST_COMPILE_SECONDS * 1000);
     const flatZinc = await Promise.resolve(running).catch(() => undefined);
     clearTimeout(deadline);

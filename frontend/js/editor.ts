@@ -1,4 +1,4 @@
-// CodeMirror, showing one file at a time and remembering each file's history.
+// CodeMirror, showing one file at a time and remembering each file's history and place.
 import { closeBrackets, closeBracketsKeymap } from "@codemirror/autocomplete";
 import { defaultKeymap, history, historyKeymap } from "@codemirror/commands";
 import { json } from "@codemirror/lang-json";
@@ -6,7 +6,7 @@ import { xml } from "@codemirror/lang-xml";
 import { bracketMatching, syntaxHighlighting } from "@codemirror/language";
 import { lintGutter, setDiagnostics } from "@codemirror/lint";
 import { highlightSelectionMatches, searchKeymap } from "@codemirror/search";
-import { EditorState, type Extension } from "@codemirror/state";
+import { Annotation, type ChangeSpec, EditorState, type Extension, type StateEffect } from "@codemirror/state";
 import { EditorView, highlightActiveLine, keymap, lineNumbers, placeholder } from "@codemirror/view";
 import { tagHighlighter, tags } from "@lezer/highlight";
 
@@ -37,25 +37,50 @@ function languageOf(name: string): Extension {
   return /\.[dfm]zn$/i.test(name) ? minizinc : xml();
 }
 
+/** Marks a change that the page made, and so knows of. */
+const fromPage = Annotation.define<true>();
+
+/** The smallest single change from one text to another, which leaves the cursor and the marks around it alone. */
+function difference(old: string, text: string): ChangeSpec {
+  const shorter = Math.min(old.length, text.length);
+  let [from, tail] = [0, 0];
+  while (from < shorter && old[from] === text[from]) from++;
+  while (from + tail < shorter && old.at(-1 - tail) === text.at(-1 - tail)) tail++;
+  return { from, to: old.length - tail, insert: text.slice(from, text.length - tail) };
+}
+
 export class Editor {
   readonly #view: EditorView;
-  readonly #onEdit: (text: string) => void;
-  readonly #hidden = new Map<string, EditorState>();
-  #name = "";
+  readonly #onEdit: (name: string, text: string) => void;
+  /** By project and name. */
+  readonly #hidden = new Map<string, { state: EditorState; scroll: StateEffect<unknown> }>();
+  #key = "";
 
-  constructor(parent: HTMLElement, onEdit: (text: string) => void) {
+  constructor(parent: HTMLElement, onEdit: (name: string, text: string) => void) {
     this.#view = new EditorView({ parent });
     this.#onEdit = onEdit;
   }
 
-  /** Shows a file. If it has changed since it was last shown, the change can be undone. */
-  show(name: string, text: string): void {
-    if (name === this.#name && this.#view.state.doc.toString() === text) return;
-    this.#hidden.set(this.#name, this.#view.state);
-    this.#name = name;
-    const state = this.#hidden.get(name) ?? this.#newState(name, text);
-    const changes = { from: 0, to: state.doc.length, insert: text };
-    this.#view.setState(state.doc.toString() === text ? state : state.update({ changes }).state);
+  /** Shows a file as it was left. If it has changed since, the change can be undone. */
+  show(project: string, name: string, text: string): void {
+    const [key, view] = [`${project}/${name}`, this.#view];
+    if (key !== this.#key) {
+      this.#hidden.set(this.#key, { state: view.state, scroll: view.scrollSnapshot() });
+      this.#key = key;
+      const left = this.#hidden.get(key);
+      view.setState(left?.state ?? this.#newState(name, text));
+      view.dispatch({ effects: left?.scroll ?? EditorView.scrollIntoView(0, { y: "end" }) });
+    }
+    const [old, wanted] = [view.state.doc.toString(), text.replace(/\r\n?/g, "\n")];
+    if (old !== wanted) view.dispatch({ changes: difference(old, wanted), annotations: fromPage.of(true) });
+  }
+
+  /** Forgets the project's other files, so that a new one of the same name begins with no history. */
+  retain(project: string, names: string[]): void {
+    const kept = new Set(names.map((name) => `${project}/${name}`));
+    for (const key of this.#hidden.keys()) {
+      if (key.startsWith(`${project}/`) && !kept.has(key)) this.#hidden.delete(key);
+    }
   }
 
   /** Replaces the marks of the file on show. */
@@ -100,8 +125,8 @@ export class Editor {
       keymap.of([{ key: "Mod-Enter", run: () => true }]),
       keymap.of([...closeBracketsKeymap, ...defaultKeymap, ...searchKeymap, ...historyKeymap]),
       EditorView.contentAttributes.of({ "aria-label": name }),
-      EditorView.updateListener.of(({ docChanged, state }) => {
-        if (docChanged) this.#onEdit(state.doc.toString());
+      EditorView.updateListener.of(({ docChanged, state, transactions }) => {
+        if (docChanged && !transactions[0]?.annotation(fromPage)) this.#onEdit(name, state.doc.toString());
       }),
     ];
     return EditorState.create({ doc, extensions });

@@ -1,4 +1,4 @@
-// MiniZinc's tokens, for highlighting and for finding the solve item.
+// MiniZinc's tokens, for highlighting.
 import { StreamLanguage, type StringStream } from "@codemirror/language";
 
 const words = (list: string): Set<string> => new Set(list.split(" "));
@@ -62,18 +62,3 @@ export const minizinc = StreamLanguage.define<State>({
   token: (stream, state) => (state.inComment ? comment(stream, state) : code(stream, state)),
   languageData: { commentTokens: { line: "%" }, closeBrackets: { brackets: ["(", "[", "{", '"'] } },
 });
-
-/** The model with `annotation` in place of its solve item's own, or nothing if it has no solve item. */
-export function withSearch(model: string, annotation: string): string | undefined {
-  let afterSolve: number | undefined;
-  const token = minizinc.parser.parse(model).cursor();
-  while (token.next()) {
-    const keyword = token.name === "keyword" ? model.slice(token.from, token.to) : "";
-    if (keyword === "solve") afterSolve = token.to;
-    if (afterSolve !== undefined && ["satisfy", "minimize", "maximize"].includes(keyword)) {
-      const indented = `\n${annotation}\n`.replaceAll("\n", "\n  ");
-      return model.slice(0, afterSolve) + indented + model.slice(token.from);
-    }
-  }
-  return undefined;
-}

@@ -26,7 +26,15 @@ const ready = init().then(() => {
     predict: (options: unknown): unknown => current().predict(knowledge, options),
     features: (): unknown => current().features(),
     structure: (): string[] => current().structure(),
-    search: (): unknown => current().search(),
+    /** For this version of the current model, if one is given. */
+    search(named?: Flat): unknown {
+      const own = named && new FlatModel(named.flatZinc, named.ozn);
+      try {
+        return (own ?? current()).search();
+      } finally {
+        own?.free();
+      }
+    },
   };
 });
 

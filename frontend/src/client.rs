@@ -5,12 +5,19 @@ use gloo_net::http::{Method, RequestBuilder, Response};
 use gloo_net::websocket::Message;
 use gloo_net::websocket::futures::WebSocket;
 use gloo_storage::{LocalStorage, Storage};
+use gloo_timers::future::TimeoutFuture;
 use leptos::prelude::document;
 use serde::de::DeserializeOwned;
 use sunlit_shared::api::{API_PATH, ApiError, RunSummary, Submission};
 use sunlit_shared::event::Event;
+use web_sys::AbortSignal;
 
 const TOKEN_KEY: &str = "sunlit.token";
+/// How long a server may take over a small answer, and over one that may be large or must wait for a run.
+const PROMPT_MILLISECONDS: u32 = 8000;
+const PATIENT_MILLISECONDS: u32 = 60_000;
+/// How often the page makes sure that its server answers.
+pub const HEARTBEAT_MILLISECONDS: u32 = 2000;
 
 /// Why a request failed.
 #[derive(Clone, Debug, PartialEq)]
@@ -47,7 +54,17 @@ fn token() -> Option<String> {
 }
 
 async fn send(method: Method, path: &str, body: Option<&Submission>) -> Result<Response, Failure> {
-    let mut request = RequestBuilder::new(&format!("{API_PATH}/{path}")).method(method);
+    send_within(PATIENT_MILLISECONDS, method, path, body).await
+}
+
+async fn send_within(
+    milliseconds: u32,
+    method: Method,
+    path: &str,
+    body: Option<&Submission>,
+) -> Result<Response, Failure> {
+    let deadline = AbortSignal::timeout_with_u32(milliseconds);
+    let mut request = RequestBuilder::new(&format!("{API_PATH}/{path}")).method(method).abort_signal(Some(&deadline));
     if let Some(token) = token() {
         request = request.header("Authorization", &format!("Bearer {token}"));
     }
@@ -64,6 +81,23 @@ async fn send(method: Method, path: &str, body: Option<&Submission>) -> Result<R
 /// Fetches one of the API's resources.
 pub async fn get<T: DeserializeOwned>(path: &str) -> Result<T, Failure> {
     Ok(send(Method::GET, path, None).await?.json().await?)
+}
+
+/// Fetches a resource that only a hung server would be slow to give.
+pub async fn get_promptly<T: DeserializeOwned>(path: &str) -> Result<T, Failure> {
+    Ok(send_within(PROMPT_MILLISECONDS, Method::GET, path, None).await?.json().await?)
+}
+
+/// Whether the server answers, be it with a refusal.
+pub async fn answers() -> bool {
+    !matches!(send_within(PROMPT_MILLISECONDS, Method::GET, "info", None).await, Err(Failure::Unreachable))
+}
+
+/// Ends when the server no longer answers. A hung one keeps its connections open, so only asking tells.
+pub async fn silence() {
+    while answers().await {
+        TimeoutFuture::new(HEARTBEAT_MILLISECONDS).await;
+    }
 }
 
 /// Queues a run.

@@ -4,6 +4,7 @@ use gloo_net::http::Request;
 use sunlit_shared::source::SourceFile;
 
 use crate::host::Flattened;
+use crate::project::Project;
 
 /// A model, with its data if it has any.
 pub struct Example {
@@ -36,8 +37,9 @@ pub const EXAMPLES: &[Example] = &[
 ];
 
 impl Example {
-    pub fn files(&self) -> Vec<SourceFile> {
-        self.files.iter().map(|&(name, text)| SourceFile { name: name.into(), text: text.into() }).collect()
+    pub fn project(&self) -> Project {
+        let files = self.files.iter().map(|&(name, text)| SourceFile { name: name.into(), text: text.into() });
+        Project::new(self.title, files.collect())
     }
 
     /// What the site's build flattened it to, which spares waiting for the compiler.

@@ -13,9 +13,9 @@ extern "C" {
     #[wasm_bindgen(constructor)]
     pub fn new(parent: &web_sys::HtmlElement, on_edit: &JsValue) -> Editor;
 
-    /// The model with `annotation` on its solve item, if it has one.
-    #[wasm_bindgen(js_name = withSearch)]
-    pub fn with_search(model: &str, annotation: &str) -> Option<String>;
+    /// Changes from light to dark or back, and remembers which it is.
+    #[wasm_bindgen(js_name = switchTheme)]
+    pub fn switch_theme();
 
     /// Resolves once MiniZinc's wasm is ready.
     #[wasm_bindgen(catch, js_name = loadCompiler)]
@@ -24,6 +24,9 @@ extern "C" {
     #[wasm_bindgen(catch, js_name = flatten)]
     async fn flatten_files(files: JsValue) -> Result<JsValue, JsValue>;
 
+    #[wasm_bindgen(catch, js_name = flattenWithNames)]
+    async fn flatten_files_with_names(files: JsValue) -> Result<JsValue, JsValue>;
+
     #[wasm_bindgen(catch, js_name = callEngine)]
     async fn call_engine(method: &str, argument: JsValue) -> Result<JsValue, JsValue>;
 }
@@ -31,7 +34,10 @@ extern "C" {
 #[wasm_bindgen]
 extern "C" {
     #[wasm_bindgen(method)]
-    pub fn show(this: &Editor, name: &str, text: &str);
+    pub fn show(this: &Editor, project: &str, name: &str, text: &str);
+
+    #[wasm_bindgen(method)]
+    pub fn retain(this: &Editor, project: &str, names: Vec<String>);
 
     #[wasm_bindgen(method)]
     pub fn mark(this: &Editor, problems: JsValue);
@@ -95,7 +101,8 @@ pub fn to_js(value: &(impl Serialize + ?Sized)) -> JsValue {
     serde_wasm_bindgen::to_value(value).expect("the page's own types have no number that JavaScript lacks")
 }
 
-fn from_js<T: DeserializeOwned>(result: Result<JsValue, JsValue>) -> Result<T, String> {
+/// What a call of JavaScript gave or threw.
+pub fn from_js<T: DeserializeOwned>(result: Result<JsValue, JsValue>) -> Result<T, String> {
     let value = result.map_err(|error| match error.dyn_into::<js_sys::Error>() {
         Ok(error) => error.message().into(),
         Err(other) => format!("{other:?}"),
@@ -106,6 +113,11 @@ fn from_js<T: DeserializeOwned>(result: Result<JsValue, JsValue>) -> Result<T, S
 /// Flattens with MiniZinc's wasm, which gives up whatever it was flattening before.
 pub async fn flatten(files: &[SourceFile]) -> Result<Flattened, String> {
     from_js(flatten_files(to_js(files)).await)
+}
+
+/// Flattens so that every variable that the model declares keeps its name, whatever the model prints.
+pub async fn flatten_with_names(files: &[SourceFile]) -> Result<Flattened, String> {
+    from_js(flatten_files_with_names(to_js(files)).await)
 }
 
 /// Calls one of the methods in `js/worker.ts`.

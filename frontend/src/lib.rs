@@ -5,10 +5,12 @@
 
 pub mod analysis;
 mod client;
+mod database;
 mod examples;
 mod files;
 mod format;
 mod host;
+mod project;
 mod share;
 mod state;
 mod view;

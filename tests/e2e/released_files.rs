@@ -16,6 +16,7 @@ use sunlit_shared::event::Event;
 use sunlit_shared::kb::KnowledgeBase;
 use sunlit_shared::record::Record;
 use sunlit_shared::schedule::Schedule;
+use sunlit_shared::source::SourceFile;
 
 use crate::server::client::Server;
 use crate::support::{Folder, Run, sunlit};
@@ -133,9 +134,13 @@ fn settings_are_obeyed() {
 #[test]
 fn a_link_holds_its_files() {
     let link = text("link.txt");
-    let files = share::unpack(link.trim().strip_prefix(&format!("#{}=", share::KEY)).unwrap()).unwrap();
+    let files: Vec<SourceFile> =
+        share::unpack(link.trim().strip_prefix(&format!("#{}=", share::RELEASED_KEY)).unwrap()).unwrap();
     assert_whole(&files, &object("api/submission.json")["files"]);
-    assert_eq!(share::unpack(share::fragment(&files).unwrap().split_once('=').unwrap().1).unwrap(), files);
+    assert_eq!(
+        share::unpack::<Vec<SourceFile>>(share::fragment(&files).unwrap().split_once('=').unwrap().1).unwrap(),
+        files
+    );
 }
 
 #[test]

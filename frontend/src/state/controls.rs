@@ -7,11 +7,11 @@ use sunlit_shared::api::OfferedSolver;
 use sunlit_shared::select::Selector;
 
 use super::Server;
-use crate::analysis::{KnowledgeFacts, Options};
+use crate::analysis::{KnowledgeFacts, MOST_CORES, Options};
 
 const STORAGE_KEY: &str = "sunlit.controls.1";
-/// How far the cores go when there is no server to say.
-const PREVIEW_CORES: usize = 16;
+/// Until the user chooses, unless the server has fewer.
+const FIRST_CORES: usize = 4;
 
 /// The stops of the time limit's slider, in seconds.
 pub const TIME_LIMITS: [f64; 14] = [1., 2., 5., 10., 20., 30., 60., 120., 180., 300., 600., 1200., 1800., 3600.];
@@ -19,7 +19,7 @@ pub const TIME_LIMITS: [f64; 14] = [1., 2., 5., 10., 20., 30., 60., 120., 180., 
 /// The controls as the user left them, whatever this server allows.
 #[derive(Clone, PartialEq, Serialize, Deserialize)]
 pub struct Choices {
-    pub cores: usize,
+    pub cores: Option<usize>,
     pub seconds: f64,
     pub k: Option<usize>,
     pub selector: Selector,
@@ -31,7 +31,7 @@ pub struct Controls {
     pub choices: RwSignal<Choices>,
     /// The server's solvers, or without a server those of the knowledge base.
     pub offered: Memo<Vec<OfferedSolver>>,
-    /// The most cores and seconds that can be had.
+    /// The most cores and seconds that a run can have. A preview can have more cores.
     pub limits: Memo<(usize, f64)>,
     /// The choices, within what is offered.
     pub options: Memo<Options>,
@@ -40,7 +40,7 @@ pub struct Controls {
 impl Controls {
     pub fn restore(server: RwSignal<Server>, knowledge: RwSignal<KnowledgeFacts>) -> Self {
         let first_visit =
-            Choices { cores: 4, seconds: 30.0, k: None, selector: Selector::Default, left_out: Vec::new() };
+            Choices { cores: None, seconds: 30.0, k: None, selector: Selector::Default, left_out: Vec::new() };
         let choices = RwSignal::new(Browser::get(STORAGE_KEY).unwrap_or(first_visit));
         // Losing these is not worth a message.
         Effect::new(move || drop(choices.with(|choices| Browser::set(STORAGE_KEY, choices))));
@@ -52,7 +52,7 @@ impl Controls {
         });
         let limits = Memo::new(move |_| {
             let limits = server.with(|server| server.info().map(|info| info.limits));
-            limits.map_or((PREVIEW_CORES, f64::MAX), |limits| (limits.cores, limits.seconds))
+            limits.map_or((MOST_CORES, f64::MAX), |limits| (limits.cores, limits.seconds))
         });
         let options = Memo::new(move |_| {
             let Choices { cores, seconds, k, selector, left_out } = choices.get();
@@ -62,7 +62,7 @@ impl Controls {
                 solvers.retain(|solver| !left_out.contains(&solver.id));
             }
             Options {
-                cores: cores.min(most_cores),
+                cores: cores.unwrap_or(FIRST_CORES.min(most_cores)).clamp(1, MOST_CORES),
                 seconds: seconds.min(most_seconds),
                 k,
                 selector,

@@ -1,29 +1,33 @@
 //! The page's signals, and everything that changes them.
 
+mod conflict;
 mod controls;
 mod history;
 mod notice;
+mod opening;
 mod preview;
+mod projects;
 mod server;
 mod watch;
 mod workspace;
 
 use gloo_events::EventListener;
+use gloo_timers::future::TimeoutFuture;
 use leptos::prelude::*;
 use leptos::task::spawn_local;
-use sunlit_shared::api::Submission;
+use sunlit_shared::api::{RunSummary, Submission};
 use sunlit_shared::select::Selector;
 
 pub use self::controls::{Controls, TIME_LIMITS};
 pub use self::history::History;
-pub use self::notice::Notices;
+pub use self::notice::{Notice, Notices};
 pub use self::preview::{Preview, Progress};
+pub use self::projects::Projects;
 pub use self::server::Server;
 pub use self::watch::{Phase, Watch};
 pub use self::workspace::Workspace;
-use crate::files::{self, Opened};
+use crate::client::{self, Failure};
 use crate::host::{Remark, RemarkKind};
-use crate::{client, share};
 
 /// The panels under the schedule.
 #[derive(Clone, Copy, PartialEq)]
@@ -41,11 +45,14 @@ pub struct App {
     pub notices: Notices,
     pub workspace: Workspace,
     pub server: RwSignal<Server>,
+    /// Whether the server that was there has stopped answering.
+    pub is_server_silent: RwSignal<bool>,
     pub controls: Controls,
     pub preview: Preview,
     pub watch: Watch,
     pub history: History,
     pub panel: RwSignal<Panel>,
+    conflict: Memo<Vec<Remark>>,
     submitting: RwSignal<bool>,
 }
 
@@ -56,19 +63,23 @@ impl App {
         let workspace = Workspace::restore(notices);
         let controls = Controls::restore(server, knowledge);
         let history = History::new(notices);
+        let watch = Watch::new(notices, history);
         let app = Self {
             notices,
             workspace,
             server,
+            is_server_silent: RwSignal::new(false),
             controls,
             preview: Preview::follow(workspace, controls, server, knowledge),
-            watch: Watch::new(notices, history),
+            watch,
             history,
             panel: RwSignal::new(Panel::Why),
+            conflict: conflict::follow(watch, workspace),
             submitting: RwSignal::new(false),
         };
         app.follow_link();
         EventListener::new(&window(), "hashchange", move |_| app.follow_link()).forget();
+        spawn_local(app.keep_in_touch());
         provide_context(app);
         app
     }
@@ -78,30 +89,34 @@ impl App {
         expect_context()
     }
 
-    /// Takes a model or a token out of the address, then looks for a server.
+    /// Opens what the address holds, looks for a server, and shows the run that this tab showed before.
     fn follow_link(self) {
-        let location = window().location();
-        let fragment = location.hash().unwrap_or_default();
-        if let Some((key, value)) = fragment.trim_start_matches('#').split_once('=') {
-            match key {
-                "token" => client::use_token(value),
-                share::KEY => self.notices.report(share::unpack(value).and_then(|files| self.workspace.replace(files))),
-                _ => self.notices.fail("This link was made by a later version of Sunlit."),
-            }
-            // A reload must show the edited model, not the link's again.
-            let path = location.pathname().ok();
-            let _ =
-                window().history().and_then(|history| history.replace_state_with_url(&0.into(), "", path.as_deref()));
-        }
+        self.open_link();
         spawn_local(async move {
-            self.server.set(Server::probe().await);
-            if self.server.with_untracked(|server| server.info().is_some()) {
-                if self.watch.rejoin() {
-                    self.panel.set(Panel::Result);
-                }
-                self.history.refresh().await;
+            let (server, ()) = futures::future::join(Server::probe(), self.history.recall()).await;
+            let has_server = server.info().is_some();
+            if has_server || self.server.read_untracked().info().is_none() {
+                self.server.set(server);
+            }
+            if let Some(id) = Watch::earlier_id().filter(|_| self.watch.phase.get_untracked() == Phase::NoRun)
+                && (has_server || self.history.kept(&id).is_some())
+            {
+                self.show_run(id);
             }
         });
+    }
+
+    /// Notices when the server falls silent or comes back, and keeps the list of its runs fresh while that is on show.
+    async fn keep_in_touch(self) {
+        loop {
+            TimeoutFuture::new(client::HEARTBEAT_MILLISECONDS).await;
+            if self.server.read_untracked().info().is_some() {
+                self.is_server_silent.set(match self.panel.get_untracked() {
+                    Panel::Runs => self.history.refresh().await == Err(Failure::Unreachable),
+                    _ => !client::answers().await,
+                });
+            }
+        }
     }
 
     /// Whether a run is being submitted or has yet to end.
@@ -124,8 +139,14 @@ impl App {
                 if untrack(|| self.only_the_page_can_predict()) {
                     self.wait_for_schedule().await;
                 }
-                let submitted = client::submit(&untrack(|| self.submission())).await;
-                self.notices.report(submitted.map(|run| self.watch.join(run.id)));
+                let project = self.workspace.projects.id.get_untracked();
+                match client::submit(&self.submission().await).await {
+                    Ok(run) => {
+                        self.watch.join(run.id);
+                        self.watch.project.set(project);
+                    }
+                    Err(failure) => self.notices.fail(failure),
+                }
             } else {
                 self.watch.clear();
             }
@@ -144,70 +165,45 @@ impl App {
             self.notices.tell("The run starts once its schedule is predicted.");
         }
         self.preview.settled().await;
-        if untrack(|| self.preview.current_schedule()).is_none() {
+        if !untrack(|| self.preview.is_current()) {
             self.notices
                 .tell("The page has no schedule, so the server predicts one, without your k or knowledge base.");
         }
     }
 
-    fn submission(self) -> Submission {
-        let options = self.controls.options.get();
+    /// The preview may be for more cores than the server has.
+    async fn submission(self) -> Submission {
+        let (options, files) = (self.controls.options.get_untracked(), self.workspace.files.get_untracked());
+        let cores = options.cores.min(self.controls.limits.get_untracked().0);
         Submission {
-            files: self.workspace.files.get(),
-            cores: options.cores,
+            files,
+            cores,
             seconds: options.seconds,
             selector: options.selector,
             portfolio: options.solvers.into_iter().flatten().map(|solver| solver.id).collect(),
-            schedule: self.preview.current_schedule(),
+            schedule: self.preview.schedule_within(cores).await,
         }
     }
 
-    /// The compiler's complaints, and the conflict that a run found in exactly these files.
+    /// The compiler's complaints, and the conflict that a run found in this project.
     pub fn problems(self) -> Vec<Remark> {
-        let mut problems = self.preview.problems.get();
-        if self.watch.files.with(|ran| self.workspace.files.with(|files| ran == files)) {
-            problems.extend(self.watch.conflict.get());
-        }
+        let mut problems = [self.preview.problems.get(), self.conflict.get()].concat();
         problems.sort_by_key(|problem| problem.kind == RemarkKind::Warning);
         problems
     }
 
-    /// Opens models, data, saved runs and knowledge bases, each as what it is.
-    pub fn open(self, chosen: web_sys::FileList) {
-        let chosen = gloo_file::FileList::from(chosen).to_vec();
-        spawn_local(async move {
-            let (mut sources, mut failures) = (Vec::new(), Vec::new());
-            for file in chosen {
-                let outcome = match files::open(&file).await {
-                    Ok(Opened::Source(source)) => {
-                        sources.push(source);
-                        Ok(())
-                    }
-                    Ok(Opened::Run(record)) => {
-                        self.show_run(self.history.add(record));
-                        Ok(())
-                    }
-                    Ok(Opened::KnowledgeBase(bytes)) => {
-                        self.panel.set(Panel::Why);
-                        self.preview.use_knowledge(Some((file.name(), bytes))).await
-                    }
-                    Err(cause) => Err(cause),
-                };
-                failures.extend(outcome.err().map(|cause| format!("{}: {cause}", file.name())));
-            }
-            failures.extend(self.workspace.take_in(sources).err());
-            if !failures.is_empty() {
-                self.notices.fail(failures.join("\n"));
-            }
-        });
-    }
-
-    /// Shows a run from the list.
+    /// Shows a run from the list. If the server cannot give it, the run on show stays.
     pub fn show_run(self, id: String) {
-        match self.history.opened_record(&id) {
-            Some(record) => self.watch.show(id, record),
-            None => self.watch.join(id),
+        if let Some(run) = self.history.kept(&id) {
+            self.watch.show(run);
+            return self.panel.set(Panel::Result);
         }
-        self.panel.set(Panel::Result);
+        spawn_local(async move {
+            let found = client::get_promptly::<RunSummary>(&format!("runs/{id}")).await;
+            self.notices.report(found.map(|run| {
+                self.watch.join(run.id);
+                self.panel.set(Panel::Result);
+            }));
+        });
     }
 }

@@ -6,19 +6,31 @@ use gloo_timers::future::TimeoutFuture;
 use js_sys::Uint8Array;
 use leptos::prelude::*;
 use leptos::task::spawn_local;
+use serde::{Deserialize, Serialize};
 use sunlit_shared::schedule::Schedule;
+use sunlit_shared::search::Synthesis;
 use sunlit_shared::select::Prediction;
 use sunlit_shared::source::{FileKind, SourceFile};
 use wasm_bindgen::JsValue;
 
 use super::{Controls, Server, Workspace};
 use crate::analysis::{KnowledgeFacts, ModelFacts, Options};
-use crate::examples;
 use crate::host::{self, Flattened, Location, Remark, RemarkKind};
+use crate::{database, examples};
 
 /// Typing has to pause this long before the model is compiled.
 const PAUSE_MILLISECONDS: u32 = 350;
 const POLL_MILLISECONDS: u32 = 50;
+/// Names this version of the format.
+const KNOWLEDGE_KEY: &str = "knowledge.1";
+
+/// The user's own knowledge base, as the browser keeps it.
+#[derive(Serialize, Deserialize)]
+struct KeptKnowledge {
+    name: String,
+    #[serde(with = "serde_wasm_bindgen::preserve")]
+    bytes: Uint8Array,
+}
 
 /// How far the files have come towards a flat model.
 #[derive(Clone, Copy, PartialEq)]
@@ -28,6 +40,8 @@ pub enum Progress {
     Compiling,
     Ready,
     Failed,
+    /// The compiler could not be downloaded.
+    NoCompiler,
 }
 
 #[derive(Clone, Copy)]
@@ -45,6 +59,8 @@ pub struct Preview {
     unanswered: RwSignal<usize>,
     /// Counts the changes to the files, so that work on an earlier state of them can tell.
     edition: StoredValue<u64>,
+    /// Notified to compile the same files again.
+    pub retry: Trigger,
 }
 
 impl Preview {
@@ -63,26 +79,30 @@ impl Preview {
             prediction: RwSignal::default(),
             unanswered: RwSignal::default(),
             edition: StoredValue::new(0),
+            retry: Trigger::new(),
         };
-        spawn_local(async move {
-            match host::ask("describeKnowledge", JsValue::UNDEFINED).await {
-                Ok(facts) => knowledge.set(facts),
-                Err(cause) => preview.prediction.set(Some(Err(cause))),
+        spawn_local(preview.recall_knowledge());
+        Effect::new(move |earlier: Option<String>| {
+            let project = workspace.projects.id.get();
+            // Another project's schedule is no earlier version of this one's.
+            if earlier.as_ref() != Some(&project) {
+                preview.forget_model();
             }
-        });
-        Effect::new(move |earlier: Option<()>| {
             workspace.files.track();
+            preview.retry.track();
             preview.edition.update_value(|edition| *edition += 1);
             preview.progress.set(Progress::Compiling);
-            spawn_local(preview.compile(workspace, preview.edition.get_value(), earlier.is_some()));
+            spawn_local(preview.compile(workspace, preview.edition.get_value(), earlier.as_ref() == Some(&project)));
+            project
         });
 
         let (requests, inbox) = mpsc::unbounded();
         spawn_local(preview.predict(inbox));
         Effect::new(move || {
-            knowledge.track();
             let options = controls.options.get();
-            let is_known = preview.model.get().is_some() && server.with(|server| *server != Server::Unknown);
+            let has_knowledge = knowledge.with(|knowledge| *knowledge != KnowledgeFacts::default());
+            let is_known =
+                has_knowledge && preview.model.get().is_some() && server.with(|server| *server != Server::Unknown);
             if is_known && requests.unbounded_send(options).is_ok() {
                 preview.unanswered.update(|count| *count += 1);
             }
@@ -110,18 +130,54 @@ impl Preview {
         }
     }
 
-    /// The schedule on show, unless it is out of date.
-    pub fn current_schedule(self) -> Option<Schedule> {
-        let (_, prediction) = self.prediction.get().filter(|_| self.is_current())?.ok()?;
+    /// The schedule on show, planned again if it is for more than `cores`. Nothing while it is out of date.
+    pub async fn schedule_within(self, cores: usize) -> Option<Schedule> {
+        let (options, mut prediction) = untrack(|| self.prediction.get().filter(|_| self.is_current()))?.ok()?;
+        if options.cores > cores {
+            prediction = host::ask("predict", host::to_js(&Options { cores, ..options })).await.ok()?;
+        }
         Some(prediction.schedule)
     }
 
-    /// Predicts from a file, given by its name and contents, or else from the shipped base.
+    /// The search to suggest for the files, which have compiled.
+    pub async fn search(files: Vec<SourceFile>) -> Result<Synthesis, String> {
+        let named = match standalone(&files) {
+            Some(_) => JsValue::UNDEFINED,
+            None => host::flatten_with_names(&files).await?.flat,
+        };
+        host::ask("search", named).await
+    }
+
+    /// Predicts from a file, given by its name and contents, or else from the shipped base. So do later visits.
     pub async fn use_knowledge(self, file: Option<(String, Vec<u8>)>) -> Result<(), String> {
-        let bytes = file.as_ref().map(|(_, bytes)| Uint8Array::from(&bytes[..]));
-        self.knowledge.set(host::ask("useKnowledge", bytes).await?);
-        self.own_knowledge.set(file.map(|(name, _)| name));
-        Ok(())
+        let own = file.map(|(name, bytes)| KeptKnowledge { name, bytes: Uint8Array::from(&bytes[..]) });
+        let facts = host::ask("useKnowledge", own.as_ref().map(|own| own.bytes.clone())).await?;
+        let kept = match &own {
+            Some(own) => database::put(KNOWLEDGE_KEY, &host::to_js(own)).await,
+            None => database::delete(KNOWLEDGE_KEY).await,
+        };
+        self.knowledge.set(facts);
+        self.own_knowledge.set(own.map(|own| own.name));
+        kept.map_err(|cause| format!("it is in use, but only until a reload: {cause}"))
+    }
+
+    async fn recall_knowledge(self) {
+        let kept: Vec<KeptKnowledge> = database::all(KNOWLEDGE_KEY).await.unwrap_or_default();
+        if let Some(KeptKnowledge { name, bytes }) = kept.into_iter().next()
+            && host::ask::<KnowledgeFacts>("useKnowledge", bytes).await.is_ok()
+        {
+            self.own_knowledge.set(Some(name));
+        }
+        match host::ask("describeKnowledge", JsValue::UNDEFINED).await {
+            Ok(facts) => self.knowledge.set(facts),
+            Err(cause) => self.prediction.set(Some(Err(cause))),
+        }
+    }
+
+    fn forget_model(self) {
+        self.prediction.set(None);
+        self.model.set(None);
+        self.problems.set(Vec::new());
     }
 
     /// Answers only the latest of the requests that came while the worker was busy.
@@ -148,9 +204,7 @@ impl Preview {
         }
         let files = workspace.files.get_untracked();
         if files.iter().all(|file| file.text.trim().is_empty()) {
-            self.prediction.set(None);
-            self.model.set(None);
-            self.problems.set(Vec::new());
+            self.forget_model();
             return self.progress.set(Progress::Empty);
         }
 
@@ -162,6 +216,9 @@ impl Preview {
             Some(flattened) => Ok(flattened),
             None => self.flatten(&files, is_stale).await,
         };
+        if self.progress.get_untracked() == Progress::NoCompiler && !is_stale() {
+            return self.problems.set(Vec::new());
+        }
         let Flattened { flat, mut problems } = flattened.unwrap_or_else(|message| Flattened {
             flat: JsValue::UNDEFINED,
             problems: vec![own_problem(message, &files)],
@@ -186,24 +243,24 @@ impl Preview {
 
     async fn flatten(self, files: &[SourceFile], is_stale: impl Fn() -> bool) -> Result<Flattened, String> {
         let converted;
-        let files = match (standalone(files), files) {
-            (None, _) => files,
-            (Some((file, FileKind::FlatZinc)), [_]) => {
-                return Ok(Flattened::ready(&file.text, ""));
-            }
-            (Some((file, _)), [_]) => {
+        let files = match standalone(files) {
+            None => files,
+            Some((file, FileKind::FlatZinc)) => return Ok(Flattened::ready(&file.text, "")),
+            Some((file, _)) => {
                 let text = host::ask("convertXcsp", Uint8Array::from(file.text.as_bytes())).await?;
                 converted = [SourceFile { name: "converted.mzn".into(), text }];
                 &converted
             }
-            (Some((file, _)), _) => return Err(format!("{} is a whole problem: close the other files", file.name)),
         };
         if !is_stale() {
             self.progress.set(Progress::LoadingCompiler);
         }
-        host::load_compiler().await.map_err(|_| "MiniZinc's compiler could not be loaded")?;
+        let loaded = host::load_compiler().await;
         if is_stale() {
             return Err("the files have changed".into());
+        } else if loaded.is_err() {
+            self.progress.set(Progress::NoCompiler);
+            return Err("there is no compiler".into());
         }
         self.progress.set(Progress::Compiling);
         host::flatten(files).await

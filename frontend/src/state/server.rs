@@ -17,7 +17,7 @@ pub enum Server {
 
 impl Server {
     pub async fn probe() -> Self {
-        match client::get("info").await {
+        match client::get_promptly("info").await {
             Ok(info) => Self::Ready(info),
             Err(Failure::Refused(401, _)) => Self::Locked,
             Err(_) => Self::Absent,

@@ -1,33 +1,30 @@
 //! The run on show: live, saved or being replayed.
 
+mod following;
+
 use std::pin::pin;
+use std::rc::Rc;
 
 use futures::future::{self, AbortHandle};
-use futures::{FutureExt, StreamExt};
+use futures::{FutureExt, Stream, StreamExt};
 use gloo_storage::{SessionStorage, Storage};
 use gloo_timers::callback::Interval;
 use gloo_timers::future::TimeoutFuture;
 use leptos::prelude::*;
 use leptos::task::spawn_local;
-use sunlit_shared::api::{RunState, RunSummary, Submission};
-use sunlit_shared::conflict::Culprit;
-use sunlit_shared::event::Event;
-use sunlit_shared::record::Record;
+use sunlit_shared::event::{Event, EventKind};
+use sunlit_shared::record::{RECORD_FORMAT, Record};
 use sunlit_shared::source::SourceFile;
 use sunlit_shared::timeline::Timeline;
 
+use super::history::KeptRun;
 use super::{History, Notices};
-use crate::client::{self, Failure};
-use crate::format;
-use crate::host::{Location, Remark, RemarkKind};
+use crate::{client, format};
 
 const STORAGE_KEY: &str = "sunlit.run";
 /// However fast events come, the page is drawn at most this often.
 const FRAME_MILLISECONDS: u32 = 80;
 const EVENTS_PER_FRAME: usize = 4096;
-const RETRY_MILLISECONDS: u32 = 1000;
-/// After this many connections in a row that bring no event, the server is taken to be gone.
-const MOST_RETRIES: usize = 20;
 /// A replay takes as long as the run did, within these seconds.
 const REPLAY_SECONDS: (f64, f64) = (3.0, 10.0);
 
@@ -58,8 +55,12 @@ pub struct Watch {
     pub timeline: RwSignal<Timeline>,
     /// The run's own time, which also moves between events.
     pub clock: RwSignal<f64>,
-    /// The constraints that the run found to conflict.
-    pub conflict: Memo<Vec<Remark>>,
+    /// The id of the project that it was started from.
+    pub project: RwSignal<String>,
+    /// All that has been heard of it, so that saving and replaying need no server.
+    record: StoredValue<Option<Record>>,
+    /// Stops a run that no server is at work on.
+    stopper: StoredValue<Option<Rc<dyn Fn()>>, LocalStorage>,
     task: StoredValue<Option<AbortHandle>>,
     notices: Notices,
     history: History,
@@ -67,15 +68,16 @@ pub struct Watch {
 
 impl Watch {
     pub fn new(notices: Notices, history: History) -> Self {
-        let timeline = RwSignal::<Timeline>::default();
         Self {
             phase: RwSignal::new(Phase::NoRun),
             id: RwSignal::default(),
             name: RwSignal::default(),
             files: RwSignal::default(),
-            timeline,
+            timeline: RwSignal::default(),
             clock: RwSignal::default(),
-            conflict: Memo::new(move |_| timeline.with(conflict_of)),
+            project: RwSignal::default(),
+            record: StoredValue::new(None),
+            stopper: StoredValue::new_local(None),
             task: StoredValue::new(None),
             notices,
             history,
@@ -88,53 +90,81 @@ impl Watch {
         format::axis_length(self.clock.get().max(least))
     }
 
-    /// Shows no run. One that is live goes on, and can be found in the list.
+    /// Shows no run. One that is live on a server goes on, and can be found in the list.
     pub fn clear(self) {
         self.switch_task(None);
         SessionStorage::delete(STORAGE_KEY);
         self.phase.set(Phase::NoRun);
         self.name.set(String::new());
+        self.project.set(String::new());
         self.files.set(Vec::new());
         self.timeline.set(Timeline::default());
+        self.record.set_value(None);
+        self.stopper.set_value(None);
         self.clock.set(0.0);
     }
 
     /// Follows one of the server's runs.
     pub fn join(self, id: String) {
         self.clear();
-        // Without storage, only rejoining after a reload is lost.
-        let _ = SessionStorage::set(STORAGE_KEY, &id);
-        self.id.set(id.clone());
+        self.take_id(id.clone());
         self.phase.set(Phase::Queued);
         self.start(self.follow(id));
     }
 
-    /// Follows the run that this tab showed before a reload, if there was one.
-    pub fn rejoin(self) -> bool {
-        SessionStorage::get(STORAGE_KEY).map(|id| self.join(id)).is_ok()
+    /// The id of the run that this tab showed before a reload.
+    pub fn earlier_id() -> Option<String> {
+        SessionStorage::get(STORAGE_KEY).ok()
     }
 
-    /// Shows a run that came from a file.
-    pub fn show(self, id: String, record: Record) {
+    /// Shows a run that the browser keeps.
+    pub fn show(self, KeptRun { summary, record, files }: KeptRun) {
         self.clear();
-        self.id.set(id);
-        self.name.set(record.name);
+        self.take_id(summary.id);
+        self.name.set(record.name.clone());
+        self.files.set(files);
         self.timeline.set(record.events.iter().collect());
+        self.record.set_value(Some(record));
         self.conclude();
+    }
+
+    /// Shows a run that no server is at work on, and keeps it once it has ended.
+    #[expect(dead_code, reason = "the page has no runner of its own yet")]
+    pub fn host(
+        self,
+        name: String,
+        files: Vec<SourceFile>,
+        events: impl Stream<Item = Event> + 'static,
+        stop: impl Fn() + 'static,
+    ) {
+        self.clear();
+        self.name.set(name);
+        self.files.set(files);
+        self.stopper.set_value(Some(Rc::new(stop)));
+        self.phase.set(Phase::Running);
+        self.start(async move {
+            self.listen(events, 0.0).await;
+            self.keep();
+        });
     }
 
     /// Ends the run with its best solution.
     pub fn stop(self) {
-        spawn_local(async move { self.notices.report(client::stop(&self.id.get_untracked()).await) });
+        match self.stopper.get_value() {
+            Some(stop) => stop(),
+            None => spawn_local(async move { self.notices.report(client::stop(&self.id.get_untracked()).await) }),
+        }
     }
 
-    /// Plays the run again from its record.
+    /// The run, as far as the page knows it.
+    pub fn record(self) -> Record {
+        self.record.get_value().unwrap_or_else(|| self.empty_record())
+    }
+
+    /// Plays the run again.
     pub fn replay(self) {
+        let events = self.record().events;
         self.start(async move {
-            let events = match self.history.record(&self.id.get_untracked()).await {
-                Ok(record) => record.events,
-                Err(cause) => return self.notices.fail(cause),
-            };
             let length = events.last().map_or(0.0, |event| event.time);
             let (began, mut rest) = (now(), &events[..]);
             self.timeline.set(Timeline::default());
@@ -151,64 +181,62 @@ impl Watch {
         });
     }
 
-    async fn follow(self, id: String) {
-        let mut retries = 0;
-        loop {
-            let (summary, submission) = (format!("runs/{id}"), format!("runs/{id}/submission"));
-            match future::try_join(client::get::<RunSummary>(&summary), client::get::<Submission>(&submission)).await {
-                Ok((run, submission)) => {
-                    self.name.set(run.name.clone());
-                    self.files.set(submission.files);
-                    if self.listen(&run).await {
-                        retries = 0;
-                    }
-                }
-                Err(Failure::Unreachable) => {}
-                Err(refusal) => {
-                    self.notices.fail(refusal);
-                    return self.clear();
-                }
-            }
-            if self.timeline.with_untracked(|timeline| timeline.verdict.is_some()) {
-                self.conclude();
-                return self.history.refresh().await;
-            }
-            if retries == MOST_RETRIES {
-                self.notices.fail("The server no longer answers. Once it is back, reload the page to rejoin the run.");
-                return self.conclude();
-            }
-            retries += 1;
-            self.phase.set(Phase::Reconnecting);
-            TimeoutFuture::new(RETRY_MILLISECONDS).await;
-        }
-    }
-
-    /// Draws the run's events, from the first, for as long as one connection lasts. Says whether any came.
-    async fn listen(self, run: &RunSummary) -> bool {
-        let Some(events) = client::events(&run.id) else { return false };
+    /// Draws a run that is `seconds` old from its first event, until its last or until no more come.
+    async fn listen(self, events: impl Stream<Item = Event>, seconds: f64) {
         let mut batches = pin!(events.ready_chunks(EVENTS_PER_FRAME));
-        if run.state == RunState::Queued {
-            self.phase.set(Phase::Queued);
-        }
-        let Some(first) = batches.next().await else { return false };
-        let began = now() - run.seconds;
+        let Some(first) = batches.next().await else { return };
+        let began = now() - seconds;
         let _ticking = Interval::new(FRAME_MILLISECONDS, move || {
             self.clock.set(self.timeline.with_untracked(|timeline| timeline.now).max(now() - began));
         });
-        self.timeline.set(first.iter().collect());
+        self.timeline.set(Timeline::default());
+        self.record.set_value(Some(self.empty_record()));
         self.phase.set(Phase::Running);
-        while self.timeline.with_untracked(|timeline| timeline.verdict.is_none()) {
+        self.hear(first);
+        while !self.has_ended() {
             TimeoutFuture::new(FRAME_MILLISECONDS).await;
             let Some(batch) = batches.next().await else { break };
-            self.apply(&batch);
+            self.hear(batch);
         }
-        true
+    }
+
+    fn hear(self, batch: Vec<Event>) {
+        self.apply(&batch);
+        let is_output = |event: &Event| matches!(event.kind, EventKind::Output { .. });
+        if let Some(Record { events, .. }) = &mut *self.record.write_value() {
+            // Outputs are large, and only the last counts.
+            if batch.iter().any(is_output) {
+                events.retain(|event| !is_output(event));
+            }
+            events.extend(batch);
+        }
     }
 
     fn apply(self, events: &[Event]) {
         if !events.is_empty() {
             self.timeline.update(|timeline| events.iter().for_each(|event| timeline.apply(event)));
         }
+    }
+
+    fn empty_record(self) -> Record {
+        let name = self.name.get_untracked();
+        Record { format: RECORD_FORMAT, name, fingerprint: None, solution: None, events: Vec::new() }
+    }
+
+    fn has_ended(self) -> bool {
+        self.timeline.read_untracked().verdict.is_some()
+    }
+
+    fn take_id(self, id: String) {
+        // Without storage, only showing it again after a reload is lost.
+        let _ = SessionStorage::set(STORAGE_KEY, &id);
+        self.id.set(id);
+    }
+
+    /// Ends the run here, and lists it among those that the browser keeps.
+    fn keep(self) {
+        self.take_id(self.history.add(self.record(), self.files.get_untracked()));
+        self.conclude();
     }
 
     fn conclude(self) {
@@ -232,20 +260,4 @@ impl Watch {
 
 fn now() -> f64 {
     js_sys::Date::now() / 1000.0
-}
-
-fn conflict_of(timeline: &Timeline) -> Vec<Remark> {
-    let problem = |culprit: &Culprit| {
-        let Culprit { file, line, column, end_line, end_column, name, indices, text } = culprit.clone();
-        let when = if indices.is_empty() { String::new() } else { format!(" ({})", indices.join(", ")) };
-        let location = (line > 0).then_some(Location {
-            filename: file,
-            first_line: line,
-            first_column: column,
-            last_line: end_line,
-            last_column: end_column,
-        });
-        Remark { kind: RemarkKind::Conflict, message: name.unwrap_or(text) + &when, location }
-    };
-    timeline.conflict.iter().flat_map(|conflict| &conflict.constraints).map(problem).collect()
 }

@@ -1,159 +1,167 @@
-//! The files in the editor.
+//! The open project's files, in the editor.
 
-use gloo_events::EventListener;
-use gloo_storage::{LocalStorage as Browser, Storage};
-use gloo_timers::callback::Timeout;
 use leptos::prelude::*;
-use sunlit_shared::source::{self, FileKind, SourceFile};
+use sunlit_shared::search::Synthesis;
+use sunlit_shared::source::{FileKind, SourceFile};
 
-use super::Notices;
-use crate::examples::EXAMPLES;
-use crate::host::{self, Location};
+use super::{Notices, Projects};
+use crate::host::Location;
+use crate::project::{Project, Role, folded};
 
-const STORAGE_KEY: &str = "sunlit.files.1";
-const SAVE_AFTER_MILLISECONDS: u32 = 300;
-
-/// There is always at least one file, and names are valid and distinct.
 #[derive(Clone, Copy)]
 pub struct Workspace {
-    pub files: RwSignal<Vec<SourceFile>>,
-    /// The position of the file on show. It is set again whenever that file changes other than by typing.
-    pub active: RwSignal<usize>,
+    pub projects: Projects,
+    /// The problem to solve: the chosen files and their includes, under plain names.
+    pub files: Memo<Vec<SourceFile>>,
     /// A line and column that the editor should go to.
     pub cursor: RwSignal<Option<(usize, usize)>>,
+    /// The path of the file on show. It is set again whenever that file changes other than by typing.
+    active: RwSignal<String>,
     notices: Notices,
 }
 
 impl Workspace {
-    /// The files of the last visit, or else the first example. From now on every change is saved.
     pub fn restore(notices: Notices) -> Self {
-        let saved = Browser::get::<Vec<SourceFile>>(STORAGE_KEY).ok().filter(|files| check(files).is_ok());
-        let files = RwSignal::new(saved.unwrap_or_else(|| EXAMPLES[0].files()));
-        let unsaved = StoredValue::new(false);
-        let save = move || {
-            // A tab that has changed nothing must not overwrite the work of another.
-            if unsaved.try_update_value(std::mem::take) == Some(true)
-                && files.with_untracked(|files| Browser::set(STORAGE_KEY, files)).is_err()
-            {
-                notices.fail("The browser has no room for these files, so a reload will lose them. Download them.");
-            }
-        };
-        let schedule_save = move |(): &(), _: Option<&()>, _: Option<Timeout>| {
-            unsaved.set_value(true);
-            Timeout::new(SAVE_AFTER_MILLISECONDS, save)
-        };
-        Effect::watch(move || files.track(), schedule_save, false);
-        EventListener::new(&window(), "pagehide", move |_| save()).forget();
-        Self { files, active: RwSignal::new(0), cursor: RwSignal::new(None), notices }
+        let projects = Projects::restore(notices);
+        let files = Memo::new(move |_| projects.current.with(Project::problem));
+        Self { projects, files, cursor: RwSignal::new(None), active: RwSignal::default(), notices }
     }
 
-    /// The file on show.
+    /// The path of the file on show.
+    pub fn active_path(self) -> String {
+        self.with_active(|file| file.name.clone())
+    }
+
+    /// The file on show, under the name that it has in [`Workspace::files`].
     pub fn active_file(self) -> SourceFile {
-        let active = self.active.get();
-        self.files.with_untracked(|files| files[active].clone())
+        self.with_active(|file| SourceFile { name: folded(&file.name), text: file.text.clone() })
     }
 
-    /// Takes in what was typed.
-    pub fn edit(self, text: String) {
-        self.files.update(|files| files[self.active.get_untracked()].text = text);
+    fn with_active<T>(self, read: impl FnOnce(&SourceFile) -> T) -> T {
+        self.projects.loaded.track();
+        let project = self.projects.current.read_untracked();
+        let first_chosen = || project.roles().iter().position(|&role| role == Role::Chosen);
+        read(&project.files[project.position(&self.active.read()).or_else(first_chosen).unwrap_or(0)])
     }
 
-    /// Puts other files in place of all. If that loses any of the user's work, it can be undone.
-    pub fn replace(self, files: Vec<SourceFile>) -> Result<(), String> {
-        self.change(files, 0)
+    pub fn show(self, path: String) {
+        self.active.set(path);
     }
 
-    /// A model starts afresh, and data joins the files that are there.
-    pub fn take_in(self, mut opened: Vec<SourceFile>) -> Result<(), String> {
-        let is_data = |file: &SourceFile| file.kind() == Some(FileKind::Data);
-        // The compiler knows only endings in lower case.
-        for SourceFile { name, .. } in &mut opened {
-            let ending = source::known_ending(name.as_ref()).map_or("", |(ending, _)| ending);
-            name.replace_range(name.len() - ending.len().., ending);
-        }
-        opened.sort_by_key(is_data);
-        match opened.first() {
-            None => Ok(()),
-            Some(first) if !is_data(first) => self.replace(opened),
-            Some(_) => {
-                let mut files = self.files.get_untracked();
-                files.retain(|file| opened.iter().all(|new| new.name != file.name));
-                let first_new = files.len();
-                self.change([files, opened].concat(), first_new)
+    /// Takes in what was typed in the file of this name.
+    pub fn edit(self, name: &str, text: String) {
+        self.projects.change(|project| {
+            if let Some(file) = project.files.iter_mut().find(|file| folded(&file.name) == name) {
+                file.text = text;
             }
-        }
+        });
+    }
+
+    /// Opens the files of a run as a project.
+    pub fn open_problem(self, files: Vec<SourceFile>) -> Result<(), String> {
+        self.projects.open(Project::of_problem(files))
+    }
+
+    /// Adds files to the project. If one takes the place of another, that can be undone.
+    pub fn take_in(self, files: Vec<SourceFile>) -> Result<(), String> {
+        let Some(first) = files.first().map(|file| file.name.clone()) else { return Ok(()) };
+        let replaced = self.change(|project| {
+            let mut replaced = Vec::new();
+            for file in files {
+                replaced.extend(project.put(file.clone()).filter(|old| *old != file));
+            }
+            project.want(&first, true);
+            replaced
+        })?;
+        self.show(first);
+        self.offer_back("Replaced", replaced);
+        Ok(())
     }
 
     /// Adds an empty file.
-    pub fn add(self, name: String) -> Result<(), String> {
-        let mut files = self.files.get_untracked();
-        let position = files.len();
-        files.push(SourceFile { name, text: String::new() });
-        self.change(files, position)
+    pub fn add(self, path: String) -> Result<(), String> {
+        self.change(|project| {
+            project.files.push(SourceFile { name: path.clone(), text: String::new() });
+            project.want(&path, true);
+        })?;
+        self.show(path);
+        Ok(())
     }
 
-    /// Renames the file on show.
-    pub fn rename(self, name: String) -> Result<(), String> {
-        let (mut files, active) = (self.files.get_untracked(), self.active.get_untracked());
-        files[active].name = name;
-        self.change(files, active)
+    /// Renames the file on show, or moves it.
+    pub fn rename(self, path: String) -> Result<(), String> {
+        let old = untrack(|| self.active_path());
+        self.change(|project| project.rename_file(&old, &path))?;
+        self.show(path);
+        Ok(())
     }
 
-    /// Closes a file. The last one leaves an empty model.
-    pub fn close(self, position: usize) {
-        let mut files = self.files.get_untracked();
-        files.remove(position);
-        if files.is_empty() {
-            files.push(SourceFile { name: "model.mzn".into(), text: String::new() });
-        }
-        self.notices.report(self.change(files, position.saturating_sub(1)));
+    /// Removes a file, with an offer to undo that.
+    pub fn remove(self, path: &str) {
+        let removed = self.change(|project| project.remove(path));
+        self.active.notify();
+        self.notices.report(removed.map(|file| self.offer_back("Removed", Vec::from_iter(file))));
+    }
+
+    pub fn choose(self, path: &str, is_chosen: bool) {
+        self.show(untrack(|| self.active_path()));
+        self.projects.change(|project| project.want(path, is_chosen));
     }
 
     /// Shows a place in one of the files.
     pub fn reveal(self, location: &Location) {
-        if let Some(position) =
-            self.files.with_untracked(|files| files.iter().position(|file| file.name == location.filename))
-        {
-            self.active.set(position);
+        let path = |project: &Project| {
+            project.files.iter().map(|file| &file.name).find(|path| folded(path) == location.filename).cloned()
+        };
+        if let Some(path) = self.projects.current.with_untracked(path) {
+            self.show(path);
             self.cursor.set(Some((location.first_line, location.first_column)));
         }
     }
 
-    /// Puts a search annotation on the solve item, and more items after it. The editor can undo it.
-    pub fn insert_search(self, annotation: &str, items: &str) -> Result<(), String> {
-        let mut files = self.files.get_untracked();
-        let annotate = |(position, file): (usize, &SourceFile)| {
-            let is_model = file.kind() == Some(FileKind::Model);
-            Some((position, is_model.then(|| host::with_search(&file.text, annotation))??))
+    /// Adds the search to the problem's solve item. The editor can undo it.
+    pub fn insert_search(self, synthesis: &Synthesis) -> Result<(), String> {
+        let project = self.projects.current.get_untracked();
+        let annotate = |(file, role): (SourceFile, Role)| {
+            let is_used = file.kind() == Some(FileKind::Model) && matches!(role, Role::Chosen | Role::Included);
+            Some((is_used.then(|| synthesis.insert_into(&file.text))??, file))
         };
-        let (position, mut text) =
-            files.iter().enumerate().find_map(annotate).ok_or("No .mzn file has a solve item.")?;
-        let unchanged_lines =
-            text.lines().zip(files[position].text.lines()).take_while(|(new, old)| new == old).count();
-        if !items.is_empty() {
-            text = format!("{}\n\n{}\n", text.trim_end(), items.trim_end());
+        let roles = project.roles();
+        let (text, file) =
+            project.files.into_iter().zip(roles).find_map(annotate).ok_or("No .mzn file has a solve item.")?;
+        if text == file.text {
+            self.notices.tell("The model has this search already.");
+            return Ok(());
         }
-        files[position].text = text;
-        self.files.set(files);
-        self.active.set(position);
+        let unchanged_lines = text.lines().zip(file.text.lines()).take_while(|(new, old)| new == old).count();
+        self.edit(&folded(&file.name), text);
+        self.show(file.name);
         self.cursor.set(Some((unchanged_lines + 1, 1)));
         Ok(())
     }
 
-    fn change(self, files: Vec<SourceFile>, active: usize) -> Result<(), String> {
-        check(&files)?;
-        let before = self.files.get_untracked();
-        let examples: Vec<SourceFile> = EXAMPLES.iter().flat_map(|example| example.files()).collect();
-        let survives = |old: &SourceFile| files.iter().chain(&examples).any(|file| file.text == old.text);
-        if let Some(lost) = before.iter().find(|old| !old.text.trim().is_empty() && !survives(old)) {
-            self.notices.offer_undo(format!("Closed {}.", lost.name), before.clone());
-        }
-        self.files.set(files);
-        self.active.set(active);
-        Ok(())
+    /// Makes the change unless it leaves no valid project.
+    fn change<T>(self, change: impl FnOnce(&mut Project) -> T) -> Result<T, String> {
+        let mut changed = self.projects.current.get_untracked();
+        let result = change(&mut changed);
+        changed.check().map_err(|cause| format!("That cannot be done: {cause}."))?;
+        self.projects.change(|project| *project = changed);
+        Ok(result)
     }
-}
 
-fn check(files: &[SourceFile]) -> Result<(), String> {
-    SourceFile::check_names(files).map_err(|cause| format!("That cannot be done: {cause}."))
+    /// Undoing puts back only these files, so that it loses no later work.
+    fn offer_back(self, what: &str, mut lost: Vec<SourceFile>) {
+        lost.retain(|file| !file.text.trim().is_empty());
+        if lost.is_empty() {
+            return;
+        }
+        let (id, names) = (self.projects.id.get_untracked(), lost.iter().map(|file| file.name.as_str()));
+        self.notices.offer_undo(format!("{what} {}.", names.collect::<Vec<_>>().join(", ")), move || {
+            self.projects.switch_to(&id);
+            self.notices.report(match self.projects.id.get_untracked() == id {
+                true => self.take_in(lost.clone()),
+                false => self.projects.open(Project::of_files(lost.clone())),
+            });
+        });
+    }
 }

@@ -4,8 +4,10 @@ mod chart;
 mod controls;
 mod editor;
 mod features;
+mod file_tabs;
 mod header;
 mod lanes;
+mod projects;
 mod result;
 mod runs;
 mod schedule;
@@ -16,9 +18,9 @@ use gloo_events::{EventListener, EventListenerOptions};
 use leptos::prelude::*;
 use serde::de::DeserializeOwned;
 use wasm_bindgen::{JsCast, JsValue};
-use web_sys::{DragEvent, KeyboardEvent};
+use web_sys::{DragEvent, KeyboardEvent, MouseEvent};
 
-use crate::state::{App, Panel};
+use crate::state::{App, Notice, Panel};
 use crate::{format, host};
 
 const PANELS: [(Panel, &str); 5] = [
@@ -40,6 +42,7 @@ pub fn Page() -> impl IntoView {
     });
     view! {
         <header::Header />
+        <Alerts />
         <main>
             <editor::EditorPane />
             <div class="results">
@@ -49,7 +52,7 @@ pub fn Page() -> impl IntoView {
             </div>
         </main>
         <DropZone />
-        <Toast />
+        <Toasts />
     }
 }
 
@@ -57,6 +60,37 @@ pub fn Page() -> impl IntoView {
 fn on_window<E: JsCast>(name: &'static str, listener: impl Fn(&E) + 'static) {
     let options = EventListenerOptions { passive: false, ..EventListenerOptions::run_in_capture_phase() };
     EventListener::new_with_options(&window(), name, options, move |event| listener(event.unchecked_ref())).forget();
+}
+
+/// A handler for a button that the first click changes or moves, so that a double click counts once.
+fn once(action: impl Fn() + 'static) -> impl Fn(MouseEvent) + 'static {
+    move |event| {
+        if event.detail() <= 1 {
+            action();
+        }
+    }
+}
+
+/// What the user types in answer, unless that is nothing.
+fn ask(question: &str, suggestion: &str) -> Option<String> {
+    let answer = window().prompt_with_message_and_default(question, suggestion).ok()??;
+    Some(answer.trim().to_owned()).filter(|answer| !answer.is_empty())
+}
+
+/// What is wrong for as long as it lasts.
+#[component]
+fn Alerts() -> impl IntoView {
+    let App { workspace, is_server_silent, .. } = App::get();
+    view! {
+        <div class="alerts" role="alert">
+            <p class="note caution" hidden=move || !is_server_silent.get()>
+                "The server does not answer. What is on show stays, and can be saved."
+            </p>
+            <p class="note caution" hidden=workspace.projects.is_saved>
+                "The browser has no room for this project, so a reload will lose changes. Download it, or delete others."
+            </p>
+        </div>
+    }
 }
 
 #[component]
@@ -119,38 +153,37 @@ fn DropZone() -> impl IntoView {
     on_window("dragleave", move |_: &DragEvent| hovering.set(false));
     on_window("drop", move |event| {
         hovering.set(false);
-        if let Some(files) = claim(event).and_then(|transfer| transfer.files()) {
-            app.open(files);
+        if let Some(transfer) = claim(event) {
+            app.open(&transfer, false);
         }
     });
     view! {
         <div class="drop-zone" hidden=move || !hovering.get()>
-            "Drop a model, data, FlatZinc, XCSP, a saved run or a knowledge base"
+            "Drop a model, data, a folder, FlatZinc, XCSP, a saved run or a knowledge base"
         </div>
     }
 }
 
 #[component]
-fn Toast() -> impl IntoView {
-    let App { notices, workspace, .. } = App::get();
-    let toast = move || {
-        let notice = notices.current.get()?;
-        let undo = notice.undo.map(|files| {
-            let restore = move |_| {
-                notices.current.set(None);
-                notices.report(workspace.replace(files.clone()));
-            };
+fn Toasts() -> impl IntoView {
+    let notices = App::get().notices;
+    let toast = move |Notice { id, text, is_error, undo }| {
+        let undo = undo.map(|undo| {
+            let restore = once(move || {
+                notices.dismiss(id);
+                undo();
+            });
             view! { <button on:click=restore>"Undo"</button> }
         });
-        Some(view! {
-            <div class="toast" class:bad=notice.is_error>
-                <p>{notice.text}</p>
+        view! {
+            <div class="toast" class:bad=is_error>
+                <p>{text}</p>
                 {undo}
-                <button class="quiet" aria-label="Dismiss" on:click=move |_| notices.current.set(None)>"×"</button>
+                <button class="quiet" aria-label="Dismiss" on:click=once(move || notices.dismiss(id))>"×"</button>
             </div>
-        })
+        }
     };
-    view! { <div role="status">{toast}</div> }
+    view! { <div class="toasts" role="status">{move || notices.shown.get().into_iter().rev().map(toast).collect_view()}</div> }
 }
 
 /// A solver's name, in its colour.
@@ -179,10 +212,18 @@ fn table<Row: IntoView + 'static>(headings: &[&'static str], rows: impl IntoIter
 
 /// Draws what the worker says about the current model. It is asked only while the panel is open.
 fn analysis<T: DeserializeOwned + Clone + 'static>(method: &'static str, draw: fn(T) -> AnyView) -> impl IntoView {
+    about_model(move || host::ask::<T>(method, JsValue::UNDEFINED), draw)
+}
+
+/// Draws the answer to `question`, which is put again for each model that compiles.
+fn about_model<T: Clone + 'static, Answer: Future<Output = Result<T, String>> + 'static>(
+    question: impl Fn() -> Answer + 'static,
+    draw: fn(T) -> AnyView,
+) -> impl IntoView {
     let preview = App::get().preview;
     let answer = LocalResource::new(move || {
         preview.model.track();
-        host::ask::<T>(method, JsValue::UNDEFINED)
+        question()
     });
     move || match (preview.model.get(), answer.get()) {
         (None, _) => empty("This appears once the model compiles."),

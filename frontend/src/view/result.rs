@@ -3,7 +3,6 @@
 use std::collections::BTreeSet;
 
 use leptos::prelude::*;
-use leptos::task::spawn_local;
 use sunlit_shared::api::DEFAULT_PORT;
 use sunlit_shared::event::Outcome;
 use sunlit_shared::timeline::Timeline;
@@ -32,9 +31,9 @@ pub fn RunResult() -> impl IntoView {
 
 #[component]
 fn NoServer() -> impl IntoView {
-    let files = App::get().workspace.files;
+    let project = App::get().workspace.projects.current;
     let link =
-        move || format!("http://localhost:{DEFAULT_PORT}/{}", share::fragment(&files.read()).unwrap_or_default());
+        move || format!("http://localhost:{DEFAULT_PORT}/{}", share::fragment(&*project.read()).unwrap_or_default());
     view! {
         <div class="prose">
             <h3>"Running needs a backend"</h3>
@@ -47,7 +46,7 @@ fn NoServer() -> impl IntoView {
 
 #[component]
 fn Verdict() -> impl IntoView {
-    let App { watch, history, workspace, notices, .. } = App::get();
+    let App { watch, workspace, notices, .. } = App::get();
     let verdict = Memo::new(move |_| watch.timeline.read().verdict.clone());
     let state = move || match (verdict.get(), watch.phase.get()) {
         (Some(verdict), _) => format::outcome(verdict.outcome),
@@ -59,11 +58,8 @@ fn Verdict() -> impl IntoView {
     };
     let credit = move || verdict.get()?.solver.map(|solver| view! { <span>"by " {solver_name(&solver)}</span> });
     let save = move |_| {
-        spawn_local(async move {
-            let record = history.record(&watch.id.get_untracked()).await;
-            let json = record.and_then(|record| serde_json::to_string(&record).map_err(|error| error.to_string()));
-            notices.report(json.map(|json| files::download("run.json", &json)));
-        });
+        let json = serde_json::to_string(&watch.record()).map_err(|error| error.to_string());
+        notices.report(json.map(|json| files::download("run.json", &*json)));
     };
     let notes = Memo::new(move |_| {
         let timeline = watch.timeline.read();
@@ -85,7 +81,7 @@ fn Verdict() -> impl IntoView {
             <span class=move || state().1 role="status">{move || state().0}</span>
             {credit}
             <span class="actions" hidden=move || watch.phase.get() != Phase::Over>
-                <button hidden=is_in_editor on:click=move |_| notices.report(workspace.replace(watch.files.get()))>"Open its model"</button>
+                <button hidden=is_in_editor on:click=move |_| notices.report(workspace.open_problem(watch.files.get()))>"Open its model"</button>
                 <button on:click=move |_| watch.replay()>"Replay"</button>
                 <button on:click=save>"Save"</button>
             </span>

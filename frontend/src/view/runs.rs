@@ -6,15 +6,16 @@ use sunlit_shared::api::{RunState, RunSummary};
 use sunlit_shared::timeline::{Point, Timeline};
 
 use super::chart::{Frame, chart};
-use super::{empty, table};
+use super::{empty, once, table};
 use crate::format::{self, seconds};
 use crate::state::App;
 
 #[component]
 pub fn Runs() -> impl IntoView {
     let app @ App { history, server, .. } = App::get();
+    spawn_local(history.recall());
     if server.read_untracked().info().is_some() {
-        spawn_local(history.refresh());
+        spawn_local(async move { drop(history.refresh().await) });
     }
     let list = move || match history.runs() {
         runs if runs.is_empty() => empty("No runs yet. Press Run, or open a file that “sunlit solve --save” wrote."),
@@ -58,7 +59,7 @@ fn row(app @ App { history, .. }: App, run: RunSummary) -> impl IntoView {
             <td>{state}</td>
             <td>{objective}</td>
             <td>{length}</td>
-            <td><button class="quiet" aria-label=delete disabled=is_live on:click=move |_| history.delete(id())>"×"</button></td>
+            <td><button class="quiet" aria-label=delete disabled=is_live on:click=once(move || history.delete(run.get_value()))>"×"</button></td>
         </tr>
     }
 }

@@ -29,7 +29,7 @@ fn Predicted() -> impl IntoView {
         Some(Err(cause)) => Err(Some(format!("No schedule: {cause}."))),
         None => Err(match preview.progress.get() {
             Progress::Empty => Some("Write a model, open one, or choose an example.".into()),
-            Progress::Failed => Some("The schedule appears once the model compiles.".into()),
+            Progress::Failed | Progress::NoCompiler => Some("The schedule appears once the model compiles.".into()),
             _ => None,
         }),
     });
@@ -38,7 +38,7 @@ fn Predicted() -> impl IntoView {
     let obstacle = Memo::new(move |_| plan.with(|plan| plan.as_ref().err().cloned()));
     let is_stale = move || preview.progress.get() != Progress::Ready;
     let caption = move || match preview.progress.get() {
-        Progress::Failed if obstacle.get().is_none() => "for the last version that compiled",
+        Progress::Failed | Progress::NoCompiler if obstacle.get().is_none() => "for the last version that compiled",
         _ => "worked out in your browser; no solver has run",
     };
     view! {

@@ -1,0 +1,149 @@
+//! Which of a project's files make up the problem to solve.
+//!
+//! A server takes no folders, and no `include` that climbs out of one. So the problem has each path folded into a
+//! plain name, and its includes rewritten to match.
+
+use std::collections::BTreeSet;
+use std::ops::Range;
+
+use sunlit_shared::source::outline::{assigned_names, included_names, solve_item};
+use sunlit_shared::source::{FileKind, SourceFile};
+
+use super::{Project, folder_and_name};
+
+/// A division slash, which reads like the one in a path.
+const FOLD: &str = "\u{2215}";
+
+/// The name that a file has in the problem.
+pub fn folded(path: &str) -> String {
+    path.replace('/', FOLD)
+}
+
+/// The text with paths in place of folded names.
+pub fn unfolded(text: &str) -> String {
+    text.replace(FOLD, "/")
+}
+
+/// What a file is to the problem.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Role {
+    Chosen,
+    /// It could be chosen.
+    LeftOut,
+    /// A chosen model includes it.
+    Included,
+    /// Only models that are left out include it.
+    Spare,
+}
+
+/// What only one of the problem's files may supply.
+#[derive(PartialEq, Eq, PartialOrd, Ord)]
+enum Claim<'a> {
+    SolveItem,
+    Value(&'a str),
+    /// FlatZinc and XCSP stand alone.
+    Everything,
+}
+
+impl Project {
+    /// The role of each file.
+    pub fn roles(&self) -> Vec<Role> {
+        let includes: Vec<Vec<usize>> =
+            self.files.iter().map(|file| self.includes(file).into_iter().map(|(_, target)| target).collect()).collect();
+        let has_solve_item = |at: usize| is_model(&self.files[at]) && solve_item(&self.files[at].text).is_some();
+        let mut roles = vec![Role::LeftOut; self.files.len()];
+        includes.iter().flatten().filter(|&&at| !has_solve_item(at)).for_each(|&at| roles[at] = Role::Spare);
+
+        // Large data is read at every key, so only if it has a rival.
+        let has_rival_data = self.wanted.iter().filter(|path| FileKind::of(path) == Some(FileKind::Data)).count() > 1;
+        let mut claimed = BTreeSet::new();
+        for at in self.wanted.iter().filter_map(|path| self.position(path)) {
+            if roles[at] != Role::LeftOut || claimed.contains(&Claim::Everything) {
+                continue;
+            }
+            let (file, parts) = (&self.files[at], reachable(at, &includes));
+            let claims = match file.kind() {
+                Some(FileKind::FlatZinc | FileKind::Xcsp) if roles.contains(&Role::Chosen) => continue,
+                Some(FileKind::FlatZinc | FileKind::Xcsp) => vec![Claim::Everything],
+                Some(FileKind::Data) if has_rival_data => {
+                    assigned_names(&file.text).into_iter().map(Claim::Value).collect()
+                }
+                _ => Vec::from_iter(parts.iter().copied().any(has_solve_item).then_some(Claim::SolveItem)),
+            };
+            if claims.iter().all(|claim| !claimed.contains(claim)) {
+                claimed.extend(claims);
+                parts.into_iter().for_each(|part| roles[part] = Role::Included);
+                roles[at] = Role::Chosen;
+            }
+        }
+        roles
+    }
+
+    /// The chosen files and then those that they include, all in one folder.
+    pub fn problem(&self) -> Vec<SourceFile> {
+        let roles = &self.roles();
+        let having = |role| self.files.iter().zip(roles).filter(move |(_, own)| **own == role);
+        let fold = |(file, _): (&SourceFile, _)| {
+            let mut text = file.text.clone();
+            for (literal, target) in self.includes(file).into_iter().rev() {
+                text.replace_range(literal, &format!("\"{}\"", folded(&self.files[target].name)));
+            }
+            SourceFile { name: folded(&file.name), text }
+        };
+        having(Role::Chosen).chain(having(Role::Included)).map(fold).collect()
+    }
+
+    /// The project of which these files are the [`Project::problem`].
+    pub fn of_problem(mut files: Vec<SourceFile>) -> Self {
+        for SourceFile { name, text } in &mut files {
+            let upwards = "../".repeat(name.matches(FOLD).count());
+            let folded = included_names(text).into_iter().filter(|literal| literal.text.contains(FOLD));
+            let paths: Vec<_> = folded
+                .map(|literal| (literal.span(), format!("\"{upwards}{}", unfolded(&literal.text[1..]))))
+                .collect();
+            paths.into_iter().rev().for_each(|(literal, path)| text.replace_range(literal, &path));
+            *name = unfolded(name);
+        }
+        Self::of_files(files)
+    }
+
+    /// Where the file names others of the project, and their positions. They are beside it, or else at the top.
+    fn includes(&self, file: &SourceFile) -> Vec<(Range<usize>, usize)> {
+        let literals = if file.kind() == Some(FileKind::Data) { Vec::new() } else { included_names(&file.text) };
+        let find = |name: &str| {
+            let mut paths = [folder_and_name(&file.name).0, ""].into_iter().filter_map(|folder| joined(folder, name));
+            paths.find_map(|path| self.position(&path)).filter(|&at| self.files[at].name != file.name)
+        };
+        literals
+            .into_iter()
+            .filter_map(|literal| Some((literal.span(), find(literal.text.trim_matches('"'))?)))
+            .collect()
+    }
+}
+
+fn is_model(file: &SourceFile) -> bool {
+    file.kind() == Some(FileKind::Model)
+}
+
+/// The path of `relative` from `folder`, unless it leaves the project.
+fn joined(folder: &str, relative: &str) -> Option<String> {
+    let mut parts: Vec<&str> = folder.split_terminator('/').collect();
+    for part in relative.split('/').filter(|&part| part != ".") {
+        match part {
+            ".." => drop(parts.pop()?),
+            _ => parts.push(part),
+        }
+    }
+    Some(parts.join("/"))
+}
+
+/// The file at `start`, and all that it includes at any depth.
+fn reachable(start: usize, includes: &[Vec<usize>]) -> BTreeSet<usize> {
+    let (mut found, mut waiting) = (BTreeSet::new(), vec![start]);
+    while let Some(at) = waiting.pop() {
+        if found.insert(at) {
+            waiting.extend(&includes[at]);
+        }
+    }
+    found
+}
