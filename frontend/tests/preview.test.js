@@ -5,7 +5,8 @@ import { join } from "node:path";
 import { after, test } from "node:test";
 import { gzipSync } from "node:zlib";
 
-import { ROOT, launch, open, predicted, press, recordOf, shown, staticHost, visit, write } from "./support.js";
+import { ROOT, downloaded, fromMenu, launch, open, predicted, press, recordOf, shown } from "./support.js";
+import { staticHost, visit, withoutCompiler, write } from "./support.js";
 
 const [browser, host] = await Promise.all([launch(), staticHost()]);
 after(() => Promise.all([browser.close(), host.close()]));
@@ -17,9 +18,6 @@ constraint all_different(q);
 solve :: int_search(q, input_order, indomain_max) satisfy;`;
 const XCSP = `<instance format="XCSP3" type="CSP"><variables><array id="x" size="[3]">1..3</array></variables>
 <constraints><allDifferent>x[]</allDifferent></constraints></instance>`;
-
-/** @type {(page: import("./support.js").Page) => Promise<unknown>} */
-const withoutCompiler = (page) => page.context().route("**/minizinc/*", () => undefined);
 
 test("the first example's preview follows the controls before the compiler has loaded", () =>
   visit(
@@ -63,7 +61,7 @@ test("an edit leads to a preview, an error to its line, and the search is insert
     const [suggestion] = (await shown(page, ".panel pre", "int_search")).split("\n");
     await press(page, "Insert into the model");
     const text = await shown(page, ".cm-content", suggestion);
-    assert.ok(text.includes("% solve this") && !text.includes("input_order, indomain_max"), text);
+    assert.ok(text.includes("% solve this") && text.includes("input_order, indomain_max"), text);
     await predicted(page);
 
     await write(page, "var 1..3: x;\nconstraint x > > 1;\nsolve satisfy;");
@@ -71,7 +69,7 @@ test("an edit leads to a preview, an error to its line, and the search is insert
     await shown(page, ".cm-line:has(.mark-error)", "constraint x");
   }));
 
-test("work survives a reload, travels in a link, and can be had back after it is replaced", () =>
+test("work survives a reload, travels in a link, and is still there after an example is opened", () =>
   visit(
     browser,
     host.url,
@@ -90,9 +88,8 @@ test("work survives a reload, travels in a link, and can be had back after it is
       await page.getByLabel("Examples").selectOption("Nurse roster");
       await press(page, "roster.dzn");
       await shown(page, ".cm-content", "days = 14");
-      await press(page, "Undo");
-      const [download] = await Promise.all([page.waitForEvent("download"), press(page, "Download")]);
-      assert.equal(await readFile(await download.path(), "utf8"), "% Zoë’s own work");
+      await fromMenu(page, "Job shop");
+      assert.equal(String(await downloaded(page, "Download")), "% Zoë’s own work");
     },
     withoutCompiler,
   ));
@@ -122,7 +119,7 @@ test("models, data, FlatZinc and XCSP open as people save them", () =>
     await shown(page, ".toast", "must end in");
   }));
 
-test("a knowledge base of the user's own takes the place of the built-in one", () =>
+test("a knowledge base of the user's own takes the place of the built-in one, also after a reload", () =>
   visit(
     browser,
     host.url,
@@ -134,6 +131,13 @@ test("a knowledge base of the user's own takes the place of the built-in one", (
       await shown(page, ".chip", "<b>mine</b>");
       await open(page, { "broken.jsonl": "{}" });
       await shown(page, ".toast", "not a Sunlit knowledge base");
+
+      await page.reload();
+      await shown(page, ".footnote", "mine.jsonl has 2 instances");
+      await press(page, "Use the built-in one");
+      await shown(page, ".footnote", "The built-in knowledge base has");
+      await page.reload();
+      await shown(page, ".footnote", /The built-in knowledge base has [1-9]/);
     },
     withoutCompiler,
   ));
@@ -158,3 +162,59 @@ test("the example of the JavaScript API predicts a schedule", () =>
     const { variables, cores } = JSON.parse(await shown(page, "pre", "cores"));
     assert.deepEqual([variables, cores.length], [49, 4]);
   }));
+
+test("the search of two enums, optional values and records is inserted, and compiles with less data", () =>
+  visit(browser, host.url, async (page) => {
+    const model = `int: n; enum A = {A1, A2}; enum B = {B1, B2};
+      array[1..n] of var A: a; array[1..n] of var B: b; array[1..n] of var opt 1..3: maybe;
+      array[1..n] of record(var 1..9: start): job;
+      constraint forall(i in 2..n)(job[i - 1].start < job[i].start);
+      solve :: warm_start([a[1]], [A2]) satisfy; output ["nothing"];`;
+    await open(page, { "model.mzn": model, "data.dzn": "n = 5;" });
+    await shown(page, ".status", "25 variables");
+    await press(page, "Search", "tab");
+    await shown(page, ".panel pre", "job");
+    await press(page, "Insert into the model");
+    const text = await shown(page, ".cm-content", "int_search");
+    for (const part of ["array1d(a)", "array1d(b)", "array1d(maybe)", "warm_start"]) assert.ok(text.includes(part), text);
+
+    await press(page, "data.dzn");
+    await write(page, "n = 2;");
+    await shown(page, ".status", /^1\d variables/);
+    assert.equal(await page.locator(".problems li").count(), 0);
+  }));
+
+test("a failed assert is shown as itself, at its line", () =>
+  visit(browser, host.url, async (page) => {
+    await write(page, 'var 1..2: x;\nconstraint assert(false, "too few nurses");');
+    assert.match(await shown(page, ".problems li"), /jobshop\.mzn:2.*too few nurses/);
+  }));
+
+test("a failed download of the compiler is reported, and can be tried again", () =>
+  visit(
+    browser,
+    host.url,
+    async (page) => {
+      await write(page, "var 1..2: x;");
+      await shown(page, ".status", "could not be downloaded");
+      await page.context().unroute("**/minizinc.wasm");
+      await press(page, "Try again");
+      await shown(page, ".status", "1 variable");
+    },
+    (page) => page.context().route("**/minizinc.wasm", (route) => route.abort()),
+  ));
+
+test("a chosen theme stays when the system's changes", () =>
+  visit(
+    browser,
+    host.url,
+    async (page) => {
+      await press(page, "Switch between light and dark");
+      const dark = await page.evaluate(() => getComputedStyle(document.body).backgroundColor);
+      await page.emulateMedia({ colorScheme: "dark" });
+      await page.reload();
+      await shown(page, ".cm-content");
+      assert.equal(await page.evaluate(() => getComputedStyle(document.body).backgroundColor), dark);
+    },
+    withoutCompiler,
+  ));

@@ -1,12 +1,12 @@
 // The page with a real server and real solvers.
 import assert from "node:assert/strict";
 import { spawnSync } from "node:child_process";
-import { mkdtemp, rm } from "node:fs/promises";
+import { mkdir, mkdtemp, rm, writeFile } from "node:fs/promises";
 import { tmpdir } from "node:os";
-import { join } from "node:path";
+import { dirname, join } from "node:path";
 import { after, test } from "node:test";
 
-import { ENVIRONMENT, ROOT, SUNLIT, backend, launch, predicted, press, shown, visit, write } from "./support.js";
+import { ENVIRONMENT, ROOT, SUNLIT, backend, fromMenu, launch, predicted, press, shown, visit, write } from "./support.js";
 
 const [browser, server] = await Promise.all([launch(), backend("--token", "0123456789abcdef")]);
 after(() => Promise.all([browser.close(), server.close()]));
@@ -142,7 +142,7 @@ test("markup in a model's output stays text, and a refusal is shown", () =>
     await shown(page, ".toast", "may name only a submitted file");
   }));
 
-test("the conflict in an infeasible model is marked in the editor, until the model is edited", () =>
+test("the conflict in an infeasible model is marked in the editor, and follows the edits", () =>
   visit(browser, server.url, async (page) => {
     await page.getByLabel("Examples").selectOption("Conference (infeasible)");
     await run(page);
@@ -150,6 +150,15 @@ test("the conflict in an infeasible model is marked in the editor, until the mod
     await shown(page, ".problems", "a panellist leaves early");
     const marked = (await page.locator(".cm-line:has(.mark-conflict)").allTextContents()).join("\n");
     assert.ok(marked.includes("hour[Keynote] >= 11") && !marked.includes("Tutorial"), marked);
+
+    await page.locator(".cm-content").press("ControlOrMeta+Home");
+    await page.keyboard.insertText("% a new line\n");
+    await shown(page, ".problems li", /infeasible\.mzn:14.*a panellist leaves early/);
+    await shown(page, ".cm-line:has(.mark-conflict)", "hour[Panel] <= 12");
+    await press(page, "infeasible.mzn:14");
+    await page.keyboard.press("End");
+    await page.keyboard.insertText(" % later?");
+    await shown(page, ".problems li", /a panellist leaves early.*edited/);
 
     await write(page, "");
     await shown(page, ".predicted", "Write a model");
@@ -161,4 +170,66 @@ test("without its token the page previews, and says what Run needs", () =>
     await predicted(page);
     await press(page, "Run");
     await shown(page, ".panel", "needs its token");
+  }));
+
+test("a folder's includes compile and run, with the chosen model and data", () =>
+  visit(browser, server.url, async (page) => {
+    const folder = await mkdtemp(join(tmpdir(), "sunlit-project-"));
+    const files = {
+      "common.mzn": "int: n;",
+      "data/1.dzn": "n = 4;",
+      "data/2.dzn": "n = 9;",
+      "models/high.mzn": 'include "parts/rules.mzn"; solve maximize x;',
+      "models/low.mzn": 'include "parts/rules.mzn"; solve minimize x;',
+      "models/parts/rules.mzn": 'include "../../common.mzn";\nvar 1..n: x;',
+      "README.md": "Not a model.",
+    };
+    for (const [path, text] of Object.entries(files)) {
+      await mkdir(dirname(join(folder, path)), { recursive: true });
+      await writeFile(join(folder, path), text);
+    }
+    const [chooser] = await Promise.all([page.waitForEvent("filechooser"), fromMenu(page, "Open a folder")]);
+    await chooser.setFiles(folder);
+    await shown(page, ".status", "1 variable · 0 constraints · maximising");
+    await rm(folder, { recursive: true });
+    await page.getByLabel("Solve with data/2.dzn").check();
+    await run(page);
+    await shown(page, ".output", "x = 9");
+
+    await press(page, "models/parts/rules.mzn");
+    await write(page, "\nvar 1..m: x;");
+    await shown(page, ".problems", "models/parts/rules.mzn:2");
+    await press(page, "Open its model");
+    await press(page, "models/parts/rules.mzn");
+    await shown(page, ".cm-content", '"../../common.mzn"');
+    await shown(page, ".status", "1 variable");
+  }));
+
+test("a double click on Run starts the run and does not stop it", () =>
+  visit(browser, server.url, async (page) => {
+    await page.getByLabel("Examples").selectOption("Golomb ruler (hard)");
+    await predicted(page);
+    let stops = 0;
+    page.on("request", (request) => (stops += Number(request.url().endsWith("/stop"))));
+    await press(page, "Run");
+    await shown(page, "button.primary", "Stop");
+    await page.mouse.down({ clickCount: 2 });
+    await page.mouse.up({ clickCount: 2 });
+    await shown(page, ".output", "length");
+    assert.equal(stops, 0);
+    await press(page, "Stop");
+    await shown(page, ".verdict", "Solution found");
+  }));
+
+test("more cores than the server has are previewed, and Run plans for those that it has", () =>
+  visit(browser, server.url, async (page) => {
+    await page.getByRole("slider", { name: "Cores" }).press("End");
+    await shown(page, ".predicted .core", "32");
+    await page.getByLabel("Number of cores").fill("200");
+    await shown(page, ".predicted .core", "200");
+    const submitted = page.waitForRequest((request) => request.method() === "POST");
+    await run(page);
+    const { cores, schedule } = (await submitted).postDataJSON();
+    assert.deepEqual([cores, schedule.cores.length], [2, 2]);
+    await shown(page, ".verdict", "Proven optimal");
   }));

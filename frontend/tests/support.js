@@ -15,21 +15,31 @@ import { chromium } from "playwright-core";
 /** @typedef {{url: string, close: () => Promise<void>}} Host */
 
 export const ROOT = fileURLToPath(new URL("../..", import.meta.url));
-export const SITE = join(ROOT, "dist");
+export const SITE = process.env.SITE ?? join(ROOT, "dist");
 export const SUNLIT = process.env.SUNLIT ?? join(ROOT, "target/debug/sunlit");
 /** Keeps the developer's own settings out. */
 export const ENVIRONMENT = { ...process.env, SUNLIT_SETTINGS: "/dev/null" };
 /** Long enough for a loaded machine. Nothing waits for it when all is well. */
-const PATIENCE_MILLISECONDS = 180_000;
+export const PATIENCE_MILLISECONDS = Number(process.env.PATIENCE ?? 180) * 1000;
 /** @type {Record<string, string>} */
 const TYPES = { ".html": "text/html", ".js": "text/javascript", ".svg": "image/svg+xml", ".wasm": "application/wasm" };
 
+/**
+ * The path of a program on PATH, or of the one that the variable names.
+ * @param {string} name
+ * @param {string} variable
+ * @returns {string}
+ */
+export function program(name, variable) {
+  const onPath = (process.env.PATH ?? "").split(delimiter).map((folder) => join(folder, name));
+  const path = process.env[variable] ?? onPath.find((path) => existsSync(path));
+  if (!path) throw new Error(`put ${name} on PATH, or name it in ${variable}`);
+  return path;
+}
+
 /** @returns {Promise<import("playwright-core").Browser>} */
 export function launch() {
-  const onPath = (process.env.PATH ?? "").split(delimiter).map((folder) => join(folder, "chromium"));
-  const executablePath = process.env.CHROMIUM ?? onPath.find((path) => existsSync(path));
-  if (!executablePath) throw new Error("put chromium on PATH, or name it in CHROMIUM");
-  return chromium.launch({ executablePath, args: ["--disable-gpu", "--disable-quic"] });
+  return chromium.launch({ executablePath: program("chromium", "CHROMIUM"), args: ["--disable-gpu", "--disable-quic"] });
 }
 
 /**
@@ -53,7 +63,7 @@ export async function staticHost() {
 /**
  * Starts `sunlit serve` with two cores and no saved runs.
  * @param {string[]} args
- * @returns {Promise<Host>}
+ * @returns {Promise<Host & {signal: (name: NodeJS.Signals) => void}>}
  */
 export async function backend(...args) {
   const runs = await mkdtemp(join(tmpdir(), "sunlit-runs-"));
@@ -61,11 +71,13 @@ export async function backend(...args) {
   const server = spawn(SUNLIT, all, { env: ENVIRONMENT, stdio: ["ignore", "pipe", "inherit"] });
   const ended = once(server, "exit");
   const close = async () => {
+    server.kill("SIGCONT");
     server.kill();
     await ended;
-    await rm(runs, { recursive: true });
+    await rm(runs, { recursive: true, force: true });
   };
-  for await (const line of createInterface(server.stdout)) return { url: line.slice(line.indexOf("http")), close };
+  const signal = (/** @type {NodeJS.Signals} */ name) => void server.kill(name);
+  for await (const line of createInterface(server.stdout)) return { url: line.slice(line.indexOf("http")), close, signal };
   throw new Error("sunlit serve did not start");
 }
 
@@ -94,6 +106,15 @@ export async function visit(browser, url, use, prepare) {
     await use(page);
   };
   await Promise.race([script(), fault]).finally(() => context.close());
+}
+
+/**
+ * Spares a test that compiles nothing the loading of the compiler.
+ * @param {Page} page
+ * @returns {Promise<unknown>}
+ */
+export function withoutCompiler(page) {
+  return page.context().route("**/minizinc/*", () => undefined);
 }
 
 /**
@@ -150,6 +171,40 @@ export function open(page, files) {
  */
 export function press(page, name, role = "button") {
   return page.getByRole(role, { name, exact: true }).click();
+}
+
+/**
+ * Presses a button that asks for a name, and gives one.
+ * @param {Page} page
+ * @param {string} button
+ * @param {string} name
+ * @returns {Promise<void>}
+ */
+export function pressAndName(page, button, name) {
+  page.once("dialog", (dialog) => dialog.accept(name));
+  return press(page, button);
+}
+
+/**
+ * Presses a button that saves a file, and returns its contents.
+ * @param {Page} page
+ * @param {string} button
+ * @returns {Promise<Buffer>}
+ */
+export async function downloaded(page, button) {
+  const [download] = await Promise.all([page.waitForEvent("download"), press(page, button)]);
+  return readFile(await download.path());
+}
+
+/**
+ * Chooses a project, or a command, from the menu of projects.
+ * @param {Page} page
+ * @param {string} name
+ * @returns {Promise<void>}
+ */
+export async function fromMenu(page, name) {
+  await press(page, "Projects");
+  await press(page, name);
 }
 
 /**

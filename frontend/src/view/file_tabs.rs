@@ -61,10 +61,8 @@ fn tab(workspace: Workspace, (path, role): Tab, active: Memo<String>, has_choice
         Role::Included => format!("{path} is included by the model"),
         Role::Spare => format!("{path} is included only by models that are left out"),
     };
-    let is_active = {
-        let path = path.clone();
-        move || *active.read() == path
-    };
+    let own = path.clone();
+    let is_active = Memo::new(move |_| *active.read() == own);
     let tick = (has_choice && matches!(role, Role::Chosen | Role::LeftOut)).then(|| {
         let path = path.clone();
         let choose = move |event| workspace.choose(&path, event_target_checked(&event));
@@ -72,9 +70,9 @@ fn tab(workspace: Workspace, (path, role): Tab, active: Memo<String>, has_choice
     });
     let (shown, removed) = (path.clone(), path.clone());
     view! {
-        <span class="file" class:active=is_active.clone() class:unused=matches!(role, Role::LeftOut | Role::Spare)>
+        <span class="file" class:active=is_active class:unused=matches!(role, Role::LeftOut | Role::Spare)>
             {tick}
-            <button class="name" aria-label=path title=hint aria-current=move || is_active().to_string() on:click=move |_| workspace.show(shown.clone())>
+            <button class="name" aria-label=path title=hint aria-current=move || is_active.get().to_string() on:click=move |_| workspace.show(shown.clone())>
                 {name}
             </button>
             <button class="close" aria-label=remove on:click=once(move || workspace.remove(&removed))>"×"</button>

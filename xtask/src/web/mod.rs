@@ -17,10 +17,13 @@ pub fn prepare(sh: &Shell) -> Result<()> {
     install_packages(sh)
 }
 
-/// [`prepare`], and a browser.
+/// [`prepare`], and the browsers.
 pub fn prepare_browser(sh: &Shell) -> Result<()> {
     prepare(sh)?;
-    if sh.var_os("CHROMIUM").is_some() { Ok(()) } else { tools::require(sh, "chromium", &["chromium"]) }
+    let mut unnamed = [("CHROMIUM", "chromium"), ("FIREFOX", "firefox-esr")]
+        .into_iter()
+        .filter(|(name, _)| sh.var_os(name).is_none());
+    unnamed.try_for_each(|(_, program)| tools::require(sh, program, &[program]))
 }
 
 fn install_packages(sh: &Shell) -> Result<()> {
@@ -58,7 +61,7 @@ pub fn lint(sh: &Shell) -> Result<()> {
     Toolchain::install(sh)?.run(clippy)
 }
 
-/// The tests in Chromium, on the built site. They need the debug build of the program, and its solvers.
+/// The tests in Chromium and Firefox, on the built site. They need the debug build of the program, and its solvers.
 pub fn test(sh: &Shell) -> Result<()> {
     build(sh)?;
     let sunlit = tools::target_folder(sh).join("debug/sunlit");
