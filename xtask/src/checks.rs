@@ -3,7 +3,7 @@
 use anyhow::{Result, bail, ensure};
 use xshell::{Shell, cmd};
 
-use crate::{dist, layers, release, tools, web};
+use crate::{cross, dist, layers, release, tools, web};
 
 type Action = fn(&Shell) -> Result<()>;
 
@@ -24,6 +24,7 @@ const STEPS: &[Step] = &[
     Step { name: "shell", prepare: |sh| tools::require(sh, "shellcheck", &["shellcheck"]), check: shell },
     Step { name: "python", prepare: PYTHON_TOOLS, check: python },
     Step { name: "clippy", prepare: NOTHING, check: clippy },
+    Step { name: "macos", prepare: cross::prepare_macos, check: cross::check_macos },
     Step { name: "rust", prepare: NOTHING, check: rust },
     Step { name: "minizinc-2.9", prepare: |sh| tools::require(sh, "apt-get", &["apt"]), check: earlier_minizinc },
     Step { name: "minizinc-python", prepare: PYTHON_TOOLS, check: minizinc_python },
@@ -35,7 +36,8 @@ const STEPS: &[Step] = &[
 ];
 
 /// The sweeps that take most of the tests' time.
-const SWEEPS: [&str; 9] = [
+const SWEEPS: [&str; 10] = [
+    "drop_in::both",
     "traps::",
     "walk::",
     "generator::",
@@ -127,7 +129,7 @@ fn earlier_minizinc(sh: &Shell) -> Result<()> {
     sh.write_file(&settings, "python = 'none'\n[setup]\nsuite = 'trixie'\n")?;
     cmd!(sh, "cargo run --locked -- setup --home {home} --settings {settings}").run()?;
     ensure!(cmd!(sh, "{minizinc} --version").read()?.contains("version 2.9."), "Debian 13 no longer has MiniZinc 2.9");
-    let tests = cmd!(sh, "cargo test --locked --test e2e -- traps:: walk:: outside::errors::");
+    let tests = cmd!(sh, "cargo test --locked --test e2e -- traps:: walk:: outside::errors:: drop_in::the_table");
     Ok(tests.env("SUNLIT_MINIZINC", &minizinc).run()?)
 }
 

@@ -1,6 +1,7 @@
 //! Chores: `cargo xtask COMMAND`.
 
 mod checks;
+mod cross;
 mod dist;
 mod everyday;
 mod json;

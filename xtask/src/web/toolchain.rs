@@ -4,14 +4,13 @@ use std::env;
 use std::ffi::OsString;
 use std::path::{Path, PathBuf};
 
-use anyhow::{Context, Result, ensure};
+use anyhow::{Context, Result};
 use xshell::{Cmd, Shell, cmd};
 
+use crate::cross::{cache_folder, from_conda, rust_for};
 use crate::tools::{self, is_on_path};
 
 pub const TARGET: &str = "wasm32-unknown-unknown";
-/// For those whose own Rust cannot get the target.
-const CONDA_RUST: &str = "1.96";
 const TRUNK: &str = "0.21";
 
 /// The environment in which the tools are found.
@@ -22,9 +21,8 @@ pub struct Toolchain {
 
 impl Toolchain {
     pub fn install(sh: &Shell) -> Result<Self> {
-        let home = sh.var_os("HOME").map(|home| Path::new(&home).join(".cache"));
-        let cache = sh.var_os("XDG_CACHE_HOME").map(PathBuf::from).or(home).context("HOME is not set")?.join("sunlit");
-        let own = [wasm_bindgen(sh, &cache).map(Some)?, rust(sh, &cache)?, trunk(sh, &cache)?];
+        let cache = cache_folder(sh)?;
+        let own = [wasm_bindgen(sh, &cache).map(Some)?, rust_for(sh, TARGET)?, trunk(sh, &cache)?];
         let users = sh.var_os("PATH").unwrap_or_default();
         let path =
             env::join_paths(own.into_iter().flatten().map(|root| root.join("bin")).chain(env::split_paths(&users)))?;
@@ -37,27 +35,6 @@ impl Toolchain {
         // `cargo xtask` hands down its own Cargo. And Trunk takes NO_COLOR only as true or false.
         Ok(command.env_remove("CARGO").env_remove("NO_COLOR").run()?)
     }
-}
-
-/// The installation to use in place of the user's Rust, if that will not do.
-fn rust(sh: &Shell, cache: &Path) -> Result<Option<PathBuf>> {
-    let has_target =
-        || cmd!(sh, "rustc --print target-libdir --target {TARGET}").read().is_ok_and(|folder| sh.path_exists(folder));
-    let root = cache.join(format!("rust-{CONDA_RUST}"));
-    if !has_target() && !root.join("bin/cargo").exists() && is_on_path(sh, "rustup") {
-        cmd!(sh, "rustup target add {TARGET}").ignore_status().run()?;
-    }
-    if has_target() {
-        return Ok(None);
-    }
-    if !root.join("bin/cargo").exists() {
-        ensure!(
-            is_on_path(sh, "micromamba"),
-            "the page needs Rust's {TARGET} target: add it with rustup, or put micromamba on PATH to get it from conda-forge"
-        );
-        from_conda(sh, &root, &[format!("rust={CONDA_RUST}"), format!("rust-std-{TARGET}={CONDA_RUST}")])?;
-    }
-    Ok(Some(root))
 }
 
 /// The installation to use, unless the user has Trunk.
@@ -88,10 +65,4 @@ fn wasm_bindgen(sh: &Shell, cache: &Path) -> Result<PathBuf> {
             .run()?;
     }
     Ok(root)
-}
-
-fn from_conda(sh: &Shell, root: &Path, packages: &[String]) -> Result<()> {
-    let created = cmd!(sh, "micromamba create --yes --quiet --prefix {root} --channel conda-forge {packages...}").run();
-    // Half an installation would pass for a whole one next time.
-    Ok(created.inspect_err(|_| drop(sh.remove_path(root)))?)
 }

@@ -6,7 +6,7 @@ use std::{env, fmt, fs};
 
 use anyhow::{Context, Result, bail, ensure};
 use serde::{Deserialize, Serialize};
-use sunlit_system::tool;
+use sunlit_system::{process, tool};
 
 use crate::cache::Cache;
 
@@ -15,7 +15,7 @@ const OLDEST: Version = Version(2, 8, 1);
 /// Every earlier release flattens some of `tests/traps` wrongly.
 const FIRST_SOUND: Version = Version(2, 10, 0);
 /// The variables that change what MiniZinc finds.
-const VARIABLES: [&str; 4] = ["HOME", "LD_LIBRARY_PATH", "MZN_SOLVER_PATH", "MZN_STDLIB_DIR"];
+const VARIABLES: [&str; 4] = ["HOME", process::LIBRARY_PATH, "MZN_SOLVER_PATH", "MZN_STDLIB_DIR"];
 
 /// A release of MiniZinc: major, minor and patch.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]

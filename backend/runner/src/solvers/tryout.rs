@@ -35,7 +35,7 @@ impl Tryout<'_> {
     /// Compiles and solves a tiny model, as a member would.
     pub fn outside(&self, solver: &Outside, options: &[String]) -> Result<()> {
         let question = ("solver", &solver.minizinc, &solver.configuration, &solver.program, &solver.arguments, options);
-        self.cache.answer((question, env::var_os("LD_LIBRARY_PATH")), |watched| {
+        self.cache.answer((question, env::var_os(sunlit_system::process::LIBRARY_PATH)), |watched| {
             watched.extend([solver.minizinc.clone(), solver.configuration.clone(), solver.program.clone()]);
             let folder = tempfile::tempdir()?;
             let (model, flatzinc) = (folder.path().join("probe.mzn"), folder.path().join("probe.fzn"));

@@ -7,13 +7,11 @@ use std::thread;
 
 use nix::errno::Errno;
 use nix::sys::signal::{Signal, kill, killpg};
-use nix::sys::wait::{Id, WaitPidFlag, waitid, waitpid};
+use nix::sys::wait::waitpid;
 use nix::unistd::Pid;
 
-use super::usage::{Usage, family};
-
-/// Under memory pressure the kernel should take a solver, not the supervisor that holds the answer.
-const OUT_OF_MEMORY_PREFERENCE: &str = "800";
+use super::platform::{self, family};
+use super::usage::Usage;
 
 /// A child that leads a process group. Dropping it kills and reaps the whole group.
 ///
@@ -27,8 +25,8 @@ pub struct Group {
 impl Group {
     /// Starts `command` in a new process group, to die with the calling thread.
     pub fn spawn(command: &mut Command) -> io::Result<Self> {
-        let child = super::die_with_parent(command).process_group(0).spawn()?;
-        std::fs::write(format!("/proc/{}/oom_score_adj", child.id()), OUT_OF_MEMORY_PREFERENCE).ok();
+        let child = platform::die_with_parent(command).process_group(0).spawn()?;
+        platform::make_expendable(child.id());
         Ok(Self { child, reaped: false })
     }
 
@@ -40,7 +38,7 @@ impl Group {
     pub fn on_exit(&self, exited: impl FnOnce() + Send + 'static) {
         let leader = self.leader();
         thread::spawn(move || {
-            while waitid(Id::Pid(leader), WaitPidFlag::WEXITED | WaitPidFlag::WNOWAIT) == Err(Errno::EINTR) {}
+            platform::await_exit(leader);
             exited();
         });
     }
@@ -71,12 +69,12 @@ impl Group {
 
     /// What its processes use.
     pub fn usage(&self) -> Usage {
-        Usage::of_family(self.child.id())
+        platform::family_usage(self.child.id())
     }
 
     /// Waits for the leader to exit by itself, kills the rest, and says how the leader ended.
     pub fn wait(mut self) -> io::Result<ExitStatus> {
-        while waitid(Id::Pid(self.leader()), WaitPidFlag::WEXITED | WaitPidFlag::WNOWAIT) == Err(Errno::EINTR) {}
+        platform::await_exit(self.leader());
         self.reap()
     }
 

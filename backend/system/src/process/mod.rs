@@ -1,26 +1,35 @@
-//! Child processes, signals and memory. Everything specific to Linux is behind this module.
+//! Child processes, signals and memory. All that differs between Linux and macOS is in their two files.
 
 mod group;
+#[cfg(target_os = "linux")]
+mod linux;
+#[cfg(target_os = "macos")]
+mod macos;
 mod orphans;
 mod signals;
 mod usage;
 mod workspace;
 
+use std::ffi::OsString;
 pub use std::os::unix::fs::symlink;
-use std::os::unix::process::{CommandExt, ExitStatusExt};
+use std::os::unix::process::ExitStatusExt;
 use std::path::PathBuf;
-use std::process::{Command, ExitStatus};
+use std::process::ExitStatus;
 use std::sync::OnceLock;
 
 use anyhow::{Context, Result};
-use nix::sys::prctl;
 use nix::sys::signal::Signal;
 
 pub(crate) use group::kill_family;
 pub use group::{Group, terminate};
+#[cfg(target_os = "linux")]
+use linux as platform;
+#[cfg(target_os = "macos")]
+use macos as platform;
 pub use orphans::Orphans;
+pub use platform::{LIBRARY_PATH, available_memory, die_with_parent, memory_limit};
 pub use signals::{Interruption, on_closed_output, on_signals, pause_self};
-pub use usage::{Usage, available_cores, available_memory, memory_limit, own_cpu_seconds};
+pub use usage::{Usage, available_cores, own_cpu_seconds};
 pub use workspace::{Workspace, create_pipe, open_pipe, sweep_when_abandoned};
 
 static OWN_PROGRAM: OnceLock<PathBuf> = OnceLock::new();
@@ -30,8 +39,7 @@ pub fn become_sunlit() {
     if let Ok(program) = std::env::current_exe() {
         OWN_PROGRAM.get_or_init(|| program);
     }
-    // Without this, orphans go to init, which reaps them later or, in a container, never.
-    prctl::set_child_subreaper(true).ok();
+    platform::adopt_orphans();
 }
 
 /// Names the `sunlit` program for an application that uses Sunlit as a library.
@@ -47,11 +55,16 @@ pub fn own_program() -> Result<PathBuf> {
     }
 }
 
-/// Makes the child die when the thread that starts it does, even by SIGKILL.
-#[expect(unsafe_code, reason = "the setting must be made between fork and exec")]
-pub fn die_with_parent(command: &mut Command) -> &mut Command {
-    // SAFETY: `prctl` is a bare system call, so it is safe in a forked child.
-    unsafe { command.pre_exec(|| Ok(prctl::set_pdeathsig(Signal::SIGKILL)?)) }
+/// The command line of the process that started this one.
+pub fn parent_arguments() -> Vec<OsString> {
+    platform::arguments(std::os::unix::process::parent_id())
+}
+
+impl Usage {
+    /// The usage of `root` and all its descendants.
+    pub fn of_family(root: u32) -> Self {
+        platform::family_usage(root)
+    }
 }
 
 /// How a process ended, for a message.

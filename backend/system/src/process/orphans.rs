@@ -1,12 +1,10 @@
 //! Processes that a child leaves behind, which [`become_sunlit`](super::become_sunlit) makes ours.
 
-use std::fs;
-
 use nix::sys::signal::{Signal, kill};
 use nix::sys::wait::waitpid;
 use nix::unistd::Pid;
 
-use super::usage::family;
+use super::platform::{family, living_name};
 
 /// Knows the descendants that this process had at some moment. Dropping it kills and reaps all later ones.
 pub struct Orphans {
@@ -25,12 +23,7 @@ impl Orphans {
 
     /// The names of the later descendants that are still alive.
     pub fn alive(&self) -> Vec<String> {
-        let name = |process| {
-            let stat = fs::read_to_string(format!("/proc/{process}/stat")).ok()?;
-            let (name, fields) = stat.split_once('(')?.1.rsplit_once(") ")?;
-            (!fields.starts_with('Z')).then(|| name.into())
-        };
-        self.later().filter_map(name).collect()
+        self.later().filter_map(living_name).collect()
     }
 }
 

@@ -4,10 +4,13 @@ use std::os::fd::AsFd;
 use std::{io, thread};
 
 use nix::errno::Errno;
-use nix::poll::{PollFd, PollFlags, PollTimeout, poll};
+use nix::libc;
+use nix::poll::{PollFd, PollTimeout, poll};
 use signal_hook::consts::{SIGHUP, SIGINT, SIGSTOP, SIGTERM, SIGTSTP};
 use signal_hook::iterator::Signals;
 use signal_hook::low_level;
+
+use super::platform::UNREAD;
 
 /// What a signal asks for.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -35,10 +38,13 @@ pub fn on_signals(handle: impl Fn(Interruption) + Send + 'static) -> io::Result<
 }
 
 /// Whether we were started by `nohup` or the like.
+#[expect(unsafe_code, reason = "nix cannot read a signal's action without setting it")]
 fn ignores_hangup() -> bool {
-    let status = std::fs::read_to_string("/proc/self/status").unwrap_or_default();
-    let ignored = status.lines().find_map(|line| u64::from_str_radix(line.strip_prefix("SigIgn:")?.trim(), 16).ok());
-    ignored.is_some_and(|mask| mask >> (SIGHUP - 1) & 1 == 1)
+    // SAFETY: zeros are a valid `sigaction`, and without a new action the call only fills in the old one.
+    unsafe {
+        let mut action: libc::sigaction = std::mem::zeroed();
+        libc::sigaction(SIGHUP, std::ptr::null(), &raw mut action) == 0 && action.sa_sigaction == libc::SIG_IGN
+    }
 }
 
 /// Stops this process, and returns when it is continued.
@@ -50,9 +56,9 @@ pub fn pause_self() {
 pub fn on_closed_output(closed: impl FnOnce() + Send + 'static) {
     thread::spawn(|| {
         let output = io::stdout();
-        let mut watched = [PollFd::new(output.as_fd(), PollFlags::empty())];
+        let mut watched = [PollFd::new(output.as_fd(), UNREAD)];
         while poll(&mut watched, PollTimeout::NONE) == Err(Errno::EINTR) {}
-        if watched[0].revents().is_some_and(|events| events.contains(PollFlags::POLLERR)) {
+        if watched[0].revents().is_some_and(|events| events.contains(UNREAD)) {
             closed();
         }
     });

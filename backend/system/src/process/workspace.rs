@@ -16,6 +16,8 @@ use nix::sys::stat::Mode;
 use nix::unistd::{Pid, mkfifo};
 use tempfile::TempDir;
 
+use super::platform;
+
 /// Every process of a run inherits this variable, by which the janitor knows it.
 const MARK: &str = "SUNLIT_WORKSPACE";
 const FOLDER_PREFIX: &str = "sunlit-";
@@ -45,8 +47,9 @@ impl Workspace {
     }
 
     fn create(builder: &tempfile::Builder) -> Result<Self> {
-        let parent = std::path::absolute(std::env::temp_dir())?;
-        let folder = builder.tempdir_in(&parent);
+        let parent = std::env::temp_dir();
+        // MiniZinc's messages give real paths, and macOS reaches its temporary folder through a link.
+        let folder = parent.canonicalize().and_then(|real| builder.tempdir_in(real));
         let folder = folder.with_context(|| format!("cannot make a temporary folder in {}", parent.display()))?;
         let janitor = super::own_program().ok().and_then(|program| {
             let mut command = Command::new(program);
@@ -81,13 +84,9 @@ pub fn sweep_when_abandoned(folder: &Path) -> Result<()> {
     let is_ours = folder.file_name().is_some_and(|name| name.as_bytes().starts_with(FOLDER_PREFIX.as_bytes()));
     anyhow::ensure!(is_ours, "{} is not a run's temporary folder", folder.display());
     io::copy(&mut io::stdin(), &mut io::sink()).ok();
-    let mark = [MARK.as_bytes(), b"=", folder.as_os_str().as_bytes()].concat();
+    let mark = [MARK.as_ref(), folder.as_os_str()].join("=".as_ref());
     for _ in 0..MAX_SWEEPS {
-        let processes = fs::read_dir("/proc").into_iter().flatten().flatten().filter_map(|entry| {
-            let process = entry.file_name().to_str()?.parse().ok()?;
-            let variables = fs::read(entry.path().join("environ")).ok()?;
-            variables.split(|&byte| byte == 0).any(|variable| variable == mark).then_some(Pid::from_raw(process))
-        });
+        let processes = platform::started_with(&mark).into_iter().map(|process| Pid::from_raw(process as i32));
         if processes.filter(|&process| kill(process, Signal::SIGKILL).is_ok()).count() == 0 {
             break;
         }
