@@ -2,6 +2,7 @@
 
 mod batch;
 mod bench;
+mod drop_in;
 mod embedding;
 mod explain;
 mod faults;

@@ -6,6 +6,7 @@ use std::process::{Command, Stdio};
 
 use nix::sys::signal::{Signal, kill};
 use nix::unistd::Pid;
+use serde_json::{Value, json};
 
 use crate::support::{Folder, Run, environment, minizinc, sunlit};
 
@@ -64,6 +65,38 @@ fn minizincs_flags_reach_the_portfolio() {
         assert!(best.contains(expected), "{best}");
     }
     assert!(user.solve(KNAPSACK, "--portfolio sunlit").fail().contains("there is no solver `sunlit`"));
+}
+
+/// The IDE writes its configuration to a parameter file, in which a solver's own options have their defaults.
+#[test]
+fn the_ides_configuration_runs_on_the_threads_that_it_shows() {
+    let user = User::new();
+    let solver: Value =
+        serde_json::from_str(&user.start(&minizinc()).args(["--solver-json", "sunlit"]).succeed()).unwrap();
+    let name = format!("{}@{}", solver["id"].as_str().unwrap(), solver["version"].as_str().unwrap());
+    let mut configuration = json!({"solver": name, "intermediate-solutions": true, "verbose-solving": true});
+    for option in solver["extraFlags"].as_array().unwrap() {
+        let [flag, kind, default] = [0, 2, 3].map(|field| option[field].as_str().unwrap());
+        let is_text = kind == "string" || kind.starts_with("opt:");
+        configuration[flag] = if is_text { json!(default) } else { default.parse().unwrap() };
+    }
+    let model = user.home.write("model.mzn", KNAPSACK);
+    let check = |mut command: Command, configuration: &Value, cores: &str| {
+        let file = user.home.write("mzn_AbCdEf.mpc", configuration.to_string());
+        command.args(["--json-stream", "--push-working-directory"]).arg(user.home.path());
+        let run = command.arg("--param-file-no-push").arg(file).arg("--pop-working-directory").arg(&model).run();
+        assert!(run.success && run.stderr.contains(cores), "{run:?}");
+        assert!(run.stdout.contains("x = 3;\\ny = 1;") && run.stdout.contains("OPTIMAL_SOLUTION"), "{run:?}");
+    };
+    check(user.start(&minizinc()), &configuration, "] 1 cores");
+    check(user.sunlit("solve"), &configuration, "] 1 cores");
+    let changes = json!({"parallel": 3, "intermediate-solutions": false, "time-limit": 600_000, "-O": 2, "random-seed": "7",
+        "free-search": true, "solver-statistics": true, "output-time": true, "--portfolio": "gecode,huub"});
+    configuration.as_object_mut().unwrap().extend(changes.as_object().unwrap().clone());
+    check(user.start(&minizinc()), &configuration, "] 3 cores for gecode, huub");
+
+    let all = format!("] {} cores", sunlit::process::available_cores());
+    assert!(user.solve(KNAPSACK, "--verbose-solving --portfolio huub").run().stderr.contains(&all));
 }
 
 #[test]

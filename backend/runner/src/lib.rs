@@ -5,6 +5,7 @@ mod cache;
 pub mod child_run;
 mod compat;
 pub mod environment;
+pub mod errand;
 pub mod explain;
 pub mod flatten;
 pub mod input;

@@ -19,6 +19,11 @@ pub trait Observer: Send {
         Ok(())
     }
 
+    /// The solution that is printed next, as a FlatZinc solver would print it, if the output options ask for that.
+    fn flat_solution(&mut self, _assignments: &str) -> io::Result<()> {
+        Ok(())
+    }
+
     /// MiniZinc printed a line on its standard output that is not part of a solution.
     fn compiler_output(&mut self, _line: &str) -> io::Result<()> {
         Ok(())

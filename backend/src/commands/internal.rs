@@ -28,7 +28,7 @@ pub fn run(command: Internal) -> Result<ExitCode> {
         Internal::Member { job } => sunlit_engines::serve(&job)?,
         Internal::Relay { folder, arguments } => minizinc::relay(&folder, &arguments)?,
         Internal::Janitor { folder } => process::sweep_when_abandoned(&folder)?,
-        Internal::SolveRequest { json } => return super::solve::solve(serde_json::from_str(&json)?),
+        Internal::SolveRequest { json } => return super::solve::solve_request(serde_json::from_str(&json)?),
     }
     Ok(ExitCode::SUCCESS)
 }

@@ -18,6 +18,7 @@ mod setup;
 mod solve;
 mod solvers;
 
+use std::ffi::OsString;
 use std::process::ExitCode;
 
 use clap::{CommandFactory, Parser, Subcommand};
@@ -73,7 +74,7 @@ enum Command {
 /// Runs the command that the process's arguments name.
 pub fn main() -> ExitCode {
     sunlit_system::process::become_sunlit();
-    let result: anyhow::Result<ExitCode> = match Cli::try_parse() {
+    let result = arguments().and_then(|arguments| match Cli::try_parse_from(arguments) {
         Ok(cli) => match cli.command {
             Command::Solve(args) => solve::run(*args),
             Command::Internal(command) => internal::run(command),
@@ -94,11 +95,21 @@ pub fn main() -> ExitCode {
             Command::Completions(args) => completions::run(args, &Cli::command()),
         },
         Err(error) => error.exit(),
-    };
+    });
     result.unwrap_or_else(|error| {
         eprintln!("error: {error:#}");
         ExitCode::FAILURE
     })
+}
+
+/// The process's arguments, with those of `solve` in the spelling that clap reads.
+fn arguments() -> anyhow::Result<Vec<OsString>> {
+    let mut arguments: Vec<OsString> = std::env::args_os().collect();
+    if arguments.get(1).is_some_and(|command| command == "solve") {
+        let typed = arguments.split_off(2);
+        arguments.extend(solve::plain_arguments(typed)?);
+    }
+    Ok(arguments)
 }
 
 /// The variant of an enum that has this name in JSON. The error lists the names.

@@ -21,22 +21,30 @@ macro_rules! mirror {
     };
 }
 
+mod call;
+mod layout;
 mod model;
 mod output;
+mod parameter_file;
+mod passed;
 mod solving;
 mod study;
+mod words;
 
 use std::ffi::OsString;
 
 use anyhow::{Result, anyhow};
-use clap::Parser;
+use clap::{CommandFactory, Parser};
 use sunlit_runner::Request;
 use sunlit_runner::environment::Locations;
 use sunlit_runner::request::Breakable;
 
+pub use self::call::Call;
+pub use self::layout::Layout;
 pub use self::model::ModelArgs;
 pub use self::output::OutputOptions;
 pub use self::solving::{SolveOptions, Tuning};
+pub use self::words::{IDE_FLAG, without_locations};
 
 /// What to solve and how, as flags.
 #[derive(Clone, Debug, Default, clap::Args)]
@@ -56,6 +64,8 @@ mirror!(SolveFlags, Request { model, options, output });
 
 #[derive(Parser)]
 #[command(name = "sunlit solve", args_override_self = true)]
+// These were other names of `--time-limit` and `-s`, and here mean what they mean to MiniZinc.
+#[command(mut_arg("time_limit", |arg| arg.alias(None)), mut_arg("statistics", |arg| arg.alias(None)))]
 pub struct SolveLine {
     #[command(flatten)]
     flags: SolveFlags,
@@ -74,31 +84,48 @@ pub struct SolveLine {
     /// Do not let a solver of another family try to refute a proof
     #[arg(long, help_heading = "Solving")]
     no_second_opinion: bool,
+    /// Stop this many milliseconds after compiling; 0 for no limit
+    #[arg(long, alias = "fzn-time-limit", help_heading = "Solving", value_name = "MS")]
+    solver_time_limit: Option<u64>,
+    /// Use this solver alone, named as MiniZinc names it
+    #[arg(long, help_heading = "Portfolio", value_name = "NAME")]
+    solver: Option<String>,
     /// Hold converted XCSP to the server's check of submitted text
     #[arg(long, hide = true)]
     confined: bool,
     #[command(flatten)]
     study: study::StudyFlags,
     #[command(flatten)]
+    layout: Layout,
+    #[command(flatten)]
+    passed: passed::Passed,
+    #[command(flatten)]
     locations: Locations,
 }
 
 impl SolveLine {
-    /// What the flags ask for, and where the solvers are.
-    pub fn into_request(self) -> (Request, Locations) {
+    /// MiniZinc's spellings and parameter files as words that clap reads.
+    pub fn plain_words(typed: Vec<OsString>) -> Result<Vec<OsString>> {
+        words::plain(typed, &Self::command())
+    }
+
+    /// What the flags ask for.
+    pub fn into_call(self) -> Call {
         let mut request = Request::from(self.flags);
         (request.explain, request.is_confined) = (self.explain, self.confined);
         (request.relax, request.breakable) = (self.relax, self.may_break);
         request.options.no_source_check = self.no_source_check;
         request.options.no_second_opinion = self.no_second_opinion;
         request.options.study = self.study.into();
-        (request, self.locations)
+        request.options.search_limit = self.solver_time_limit.unwrap_or(0);
+        Call::new(request, self.locations, self.layout, self.passed, self.solver)
     }
 }
 
 /// Reads arguments that a user gave for the runs of a batch, a race or a server, which all print events.
 pub fn child_request(words: &[impl Into<OsString> + Clone]) -> Result<(Request, Locations)> {
-    let line = ["solve", "--events"].map(OsString::from).into_iter().chain(words.iter().cloned().map(Into::into));
+    let words = SolveLine::plain_words(words.iter().cloned().map(Into::into).collect())?;
+    let line = ["solve", "--events"].map(OsString::from).into_iter().chain(words);
     let refusal = |error: clap::Error| anyhow!("{}", error.to_string().trim_start_matches("error: ").trim_end());
-    Ok(SolveLine::try_parse_from(line).map_err(refusal)?.into_request())
+    SolveLine::try_parse_from(line).map_err(refusal)?.into_call().into_child_request()
 }

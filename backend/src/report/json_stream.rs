@@ -7,18 +7,32 @@ use sunlit_portfolio::account::Account;
 use sunlit_portfolio::conflict::Relaxation;
 use sunlit_portfolio::event::{Event, EventKind, Outcome};
 
-use super::{Observer, OutputOptions, Summary};
+use super::listing::Timing;
+use super::{Destination, Layout, Listing, Observer, OutputOptions, Summary};
 
-pub struct JsonStream<W> {
-    pub out: W,
-    pub options: OutputOptions,
+pub struct JsonStream {
+    listing: Listing,
+    options: OutputOptions,
+    tells_completion: bool,
 }
 
-impl<W: Write> JsonStream<W> {
-    /// Writes a message with its type first, as MiniZinc does.
+/// A message with its type first, as MiniZinc writes it.
+fn line(kind: &str, fields: &[(&str, Value)]) -> String {
+    let fields: String = fields.iter().map(|(name, value)| format!(", \"{name}\": {value}")).collect();
+    format!("{{\"type\": \"{kind}\"{fields}}}\n")
+}
+
+impl JsonStream {
+    pub fn new(out: Destination, options: &OutputOptions, layout: &Layout) -> Self {
+        let tells_completion = layout.search_complete_msg.as_deref() != Some("");
+        Self { listing: Listing::new(out, layout), options: options.clone(), tells_completion }
+    }
+
     fn message(&mut self, kind: &str, fields: &[(&str, Value)]) -> io::Result<()> {
-        let fields: String = fields.iter().map(|(name, value)| format!(", \"{name}\": {value}")).collect();
-        self.out.write_all(format!("{{\"type\": \"{kind}\"{fields}}}\n").as_bytes())
+        match kind {
+            "warning" | "error" => Listing::aside(&line(kind, fields)),
+            _ => self.listing.out.write_all(line(kind, fields).as_bytes()),
+        }
     }
 
     fn milliseconds(&self, seconds: f64) -> Option<u64> {
@@ -26,7 +40,7 @@ impl<W: Write> JsonStream<W> {
     }
 }
 
-impl<W: Write + Send> Observer for JsonStream<W> {
+impl Observer for JsonStream {
     fn event(&mut self, event: &Event) -> io::Result<()> {
         match &event.kind {
             EventKind::Warning { message } => self.message("warning", &[("message", json!(message))]),
@@ -34,22 +48,28 @@ impl<W: Write + Send> Observer for JsonStream<W> {
                 "conflict",
                 &[("minimal", json!(conflict.minimal)), ("constraints", json!(conflict.constraints))],
             ),
+            EventKind::Finished(_) => self.listing.release(),
             _ => Ok(()),
         }
     }
 
     fn solution(&mut self, text: &str, seconds: f64) -> io::Result<()> {
-        match self.milliseconds(seconds).zip(text.trim_end().strip_suffix('}')) {
-            Some((time, open)) => writeln!(self.out, "{open}, \"time\": {time}}}"),
-            None => self.out.write_all(text.as_bytes()),
-        }
+        // A checker's report is a message of its own, before the solution's.
+        let (report, text) = text.split_at(text.trim_end().rfind('\n').map_or(0, |end| end + 1));
+        Listing::aside(report)?;
+        let timing = self.milliseconds(seconds).zip(text.trim_end().strip_suffix('}')).map(|(time, open)| Timing {
+            solution: format!("{open}, \"time\": {time}}}\n"),
+            alone: line("time", &[("time", json!(time))]),
+        });
+        self.listing.add(text, text.into(), timing)
     }
 
     fn compiler_output(&mut self, line: &str) -> io::Result<()> {
-        self.out.write_all(line.as_bytes())
+        Listing::aside(line)
     }
 
     fn account(&mut self, Account { changes, goals, alternatives, relaxed, .. }: &Account) -> io::Result<()> {
+        self.listing.release()?;
         if let Some(Relaxation { constraints, weight, minimal, .. }) = relaxed {
             let fields = [("minimal", json!(minimal)), ("weight", json!(weight)), ("constraints", json!(constraints))];
             self.message("relaxed", &fields)?;
@@ -86,16 +106,18 @@ impl<W: Write + Send> Observer for JsonStream<W> {
             self.message("statistics", &[("statistics", statistics.into())])?;
         }
         let status = match verdict.outcome {
+            Outcome::Optimal | Outcome::AllSolutions if !self.tells_completion => return self.listing.out.flush(),
             Outcome::Optimal => "OPTIMAL_SOLUTION",
             Outcome::AllSolutions => "ALL_SOLUTIONS",
             Outcome::Unsatisfiable => "UNSATISFIABLE",
             Outcome::Unbounded => "UNBOUNDED",
             Outcome::Unknown => "UNKNOWN",
             Outcome::Error if verdict.message.is_some() => "ERROR",
-            Outcome::Error | Outcome::Satisfied => return self.out.flush(),
+            Outcome::Error => return Ok(()),
+            Outcome::Satisfied => return self.listing.out.flush(),
         };
         let time = self.milliseconds(*seconds).map(|time| ("time", json!(time)));
         self.message("status", &[("status", json!(status))].into_iter().chain(time).collect::<Vec<_>>())?;
-        self.out.flush()
+        self.listing.out.flush()
     }
 }

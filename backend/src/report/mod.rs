@@ -1,9 +1,12 @@
 //! Observers, which show a run: its output in each form, and its progress.
 
+mod destination;
 mod events;
 mod json_stream;
 mod last_word;
+mod listing;
 mod progress;
+mod raw;
 mod text;
 mod xcsp;
 
@@ -17,22 +20,34 @@ pub use sunlit_runner::request::OutputMode;
 use tracing_subscriber::filter::Targets;
 use tracing_subscriber::prelude::*;
 
+use self::destination::Destination;
+use self::listing::Listing;
+use crate::flags::Layout;
 pub use crate::flags::OutputOptions;
 
 /// The observers of the command line: the output that the options ask for, and standard error.
 pub fn standard_observers(options: &OutputOptions) -> Vec<Box<dyn Observer>> {
-    let out = io::stdout();
+    observers(options, &Layout::default())
+}
+
+/// The same, with the output laid out as MiniZinc's flags ask.
+pub(crate) fn observers(options: &OutputOptions, layout: &Layout) -> Vec<Box<dyn Observer>> {
+    let options = &OutputOptions { statistics: options.statistics || layout.solver_statistics, ..options.clone() };
+    let out = Destination::of(layout.output_to_file.as_deref());
     let output: Box<dyn Observer> = if options.events {
         Box::new(events::EventLines { out, checks: None, account: None })
     } else if options.json_stream {
-        Box::new(json_stream::JsonStream { out, options: options.clone() })
+        Box::new(json_stream::JsonStream::new(out, options, layout))
     } else if options.output_mode == OutputMode::Xcsp {
         Box::new(xcsp::CompetitionLines::new(out))
     } else {
-        Box::new(text::Text { out, options: options.clone() })
+        Box::new(text::Text { listing: Listing::new(out, layout), options: options.clone(), layout: layout.clone() })
     };
     let is_live = io::stderr().is_terminal() && !options.verbose && !options.events;
     let mut observers = vec![output, Box::new(progress::Progress::new(options, is_live))];
+    if let Some(file) = &layout.output_raw {
+        observers.push(Box::new(raw::RawOutput(Destination::of(Some(file)))));
+    }
     if io::stderr().is_terminal() && !options.events {
         observers.push(Box::new(last_word::LastWord::default()));
     }
@@ -59,6 +74,6 @@ pub fn announce_error(options: &OutputOptions, error: &anyhow::Error) {
     if options.json_stream {
         let verdict = Verdict::bare(sunlit_portfolio::event::Outcome::Error, Some(format!("{error:#}")));
         let summary = Summary { verdict, seconds: 0.0, statistics: BTreeMap::new() };
-        json_stream::JsonStream { out: io::stdout(), options: options.clone() }.finish(&summary).ok();
+        json_stream::JsonStream::new(Destination::of(None), options, &Layout::default()).finish(&summary).ok();
     }
 }

@@ -5,55 +5,78 @@ use std::io::{self, Write};
 use sunlit_portfolio::account::Account;
 use sunlit_portfolio::event::{Event, EventKind, Outcome};
 
-use super::{Observer, OutputOptions, Summary};
+use super::listing::Timing;
+use super::{Layout, Listing, Observer, OutputOptions, Summary};
 
-pub struct Text<W> {
-    pub out: W,
+pub struct Text {
+    pub listing: Listing,
     pub options: OutputOptions,
+    pub layout: Layout,
 }
 
-impl<W> Text<W> {
-    fn elapsed(&self, seconds: f64) -> String {
-        if self.options.output_time { format!("% time elapsed: {seconds:.2} s\n") } else { String::new() }
+impl Text {
+    fn elapsed(&self, seconds: f64) -> Option<String> {
+        self.options.output_time.then(|| format!("% time elapsed: {seconds:.2} s\n"))
+    }
+
+    /// What a study has found must not be lost with the comments.
+    fn comment(&mut self, line: &str) -> io::Result<()> {
+        if self.layout.no_output_comments {
+            writeln!(io::stderr(), "{line}").ok();
+            return Ok(());
+        }
+        writeln!(self.listing.out, "% {line}")
     }
 }
 
-impl<W: Write + Send> Observer for Text<W> {
+/// The report of a solution checker, and the solution that follows it.
+fn split_report(text: &str) -> (&str, &str) {
+    let has_report = text.starts_with("% Solution checker report:\n");
+    let report = text.split_inclusive('\n').take_while(|line| has_report && line.starts_with("% "));
+    text.split_at(report.map(str::len).sum())
+}
+
+impl Observer for Text {
     fn event(&mut self, event: &Event) -> io::Result<()> {
-        let EventKind::Conflict(conflict) = &event.kind else { return Ok(()) };
-        conflict.to_string().lines().try_for_each(|line| writeln!(self.out, "% {line}"))
+        match &event.kind {
+            EventKind::Conflict(conflict) => conflict.to_string().lines().try_for_each(|line| self.comment(line)),
+            EventKind::Finished(_) => self.listing.release(),
+            _ => Ok(()),
+        }
     }
 
     fn solution(&mut self, text: &str, seconds: f64) -> io::Result<()> {
-        self.out.write_all(format!("{text}{}----------\n", self.elapsed(seconds)).as_bytes())
+        let ((report, text), separator) = (split_report(text), self.layout.separator());
+        Listing::aside(report)?;
+        let timing = self.elapsed(seconds).map(|alone| Timing { solution: [text, &alone, &separator].concat(), alone });
+        self.listing.add(text, [text, &separator].concat(), timing)
     }
 
     fn compiler_output(&mut self, line: &str) -> io::Result<()> {
-        self.out.write_all(line.as_bytes())
+        Listing::aside(line)
     }
 
     fn account(&mut self, account: &Account) -> io::Result<()> {
-        account.findings().iter().try_for_each(|line| writeln!(self.out, "% {line}"))
+        self.listing.release()?;
+        account.findings().iter().try_for_each(|line| self.comment(line))
     }
 
-    fn finish(&mut self, summary: &Summary) -> io::Result<()> {
-        let status = match summary.verdict.outcome {
-            Outcome::Optimal | Outcome::AllSolutions => Some("=========="),
-            Outcome::Unsatisfiable => Some("=====UNSATISFIABLE====="),
-            Outcome::Unbounded => Some("=====UNBOUNDED====="),
-            Outcome::Unknown => Some("=====UNKNOWN====="),
-            Outcome::Error => summary.verdict.message.as_ref().map(|_| "=====ERROR====="),
-            Outcome::Satisfied => None,
-        };
-        if let Some(status) = status {
-            write!(self.out, "{status}\n{}", self.elapsed(summary.seconds))?;
+    fn finish(&mut self, Summary { verdict, seconds, statistics }: &Summary) -> io::Result<()> {
+        if let Some(status) = self.layout.status(verdict) {
+            let elapsed = self.elapsed(*seconds).unwrap_or_default();
+            write!(self.listing.out, "{status}{elapsed}")?;
         }
-        if self.options.statistics && summary.verdict.outcome != Outcome::Error {
-            for (name, value) in &summary.statistics {
-                writeln!(self.out, "%%%mzn-stat: {name}={value}")?;
+        if verdict.outcome == Outcome::Error {
+            return io::stdout().flush();
+        }
+        if self.options.statistics {
+            // A solver's statistics are comments. The count of solutions is MiniZinc's own.
+            let is_shown = |name: &str| !self.layout.no_output_comments || name == "nSolutions";
+            for (name, value) in statistics.iter().filter(|(name, _)| is_shown(name)) {
+                writeln!(self.listing.out, "%%%mzn-stat: {name}={value}")?;
             }
-            writeln!(self.out, "%%%mzn-stat-end")?;
+            writeln!(self.listing.out, "%%%mzn-stat-end")?;
         }
-        self.out.flush()
+        self.listing.out.flush()
     }
 }

@@ -9,7 +9,7 @@ use sunlit_portfolio::conflict::Culprit;
 
 use super::outline::{self, Part};
 use crate::input::tokens::tokens;
-use crate::input::{FileKind, Inputs, includes};
+use crate::input::{FileKind, Inputs, PIPED_NAME, includes};
 
 /// How many characters of a constraint are quoted.
 const EXCERPT: usize = 80;
@@ -113,7 +113,8 @@ impl Sources {
         if let Some((cut, _)) = text.char_indices().nth(EXCERPT) {
             text.replace_range(cut.., "...");
         }
-        let (file, name) = (path.display().to_string(), name.as_ref().map(|name| name.trim_matches('"').into()));
+        let file = if Some(path) == self.rest.piped.as_ref() { PIPED_NAME.into() } else { path.display().to_string() };
+        let name = name.as_ref().map(|name| name.trim_matches('"').into());
         Culprit { file, line, column: before + 1, end_line, end_column, name, indices: Vec::new(), text }
     }
 }

@@ -9,7 +9,7 @@ mod staging;
 
 use std::ffi::OsString;
 use std::fs;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, bail, ensure};
 use serde::{Deserialize, Serialize};
@@ -20,6 +20,9 @@ pub(crate) use sunlit_model::source::brackets;
 pub use sunlit_model::source::{FileKind, tokens};
 
 use sunlit_system::files;
+
+/// What MiniZinc's messages call a model that came on standard input.
+pub(crate) const PIPED_NAME: &str = "stdin";
 
 /// A model and its data.
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
@@ -44,6 +47,15 @@ pub struct Inputs {
     pub search_folders: Vec<PathBuf>,
     /// An argument for the MiniZinc compiler, such as -O2.
     pub compiler_flags: Vec<OsString>,
+    /// The library of global constraints that MiniZinc's `-G` names: a folder of its own, or an absolute path.
+    #[serde(default)]
+    pub library: Option<OsString>,
+    /// Data on the command line as JSON, such as `{"n": 8}`.
+    #[serde(default)]
+    pub json_data: Vec<String>,
+    /// The one of `files` that holds what came on standard input, and that messages call `stdin`.
+    #[serde(default)]
+    pub piped: Option<PathBuf>,
 }
 
 impl Inputs {
@@ -61,6 +73,14 @@ impl Inputs {
         self.paths().map(|path| files::name(path)).collect::<Vec<_>>().join(" ")
     }
 
+    /// Refuses to have `file` written if it is one of these.
+    pub fn ensure_spared_by(&self, file: &Path) -> Result<()> {
+        let Ok(target) = file.canonicalize() else { return Ok(()) };
+        let is_input = self.paths().any(|input| input.canonicalize().is_ok_and(|input| input == target));
+        ensure!(!is_input, "{} is one of the files to solve, so it is left alone: write elsewhere", file.display());
+        Ok(())
+    }
+
     /// The kind of the problem's main file, having checked that the files exist and belong together.
     pub fn kind(&self) -> Result<FileKind> {
         let mut kinds = Vec::new();
@@ -72,7 +92,7 @@ impl Inputs {
                 bail!("cannot tell what {shown} holds: its name should end in .mzn, .dzn, .json, .mzc, .fzn or .xml");
             };
             if matches!(kind, FileKind::FlatZinc | FileKind::Xcsp) {
-                let is_alone = self.paths().count() == 1 && self.assignments.is_empty();
+                let is_alone = self.paths().count() == 1 && self.assignments.is_empty() && self.json_data.is_empty();
                 ensure!(is_alone, "{shown} is a whole problem, and takes no other file or data");
                 return Ok(kind);
             }

@@ -15,7 +15,7 @@ use sunlit_model::source::known_ending;
 use sunlit_system::files;
 
 use super::includes::{included_names, resolve};
-use super::{FileKind, Inputs, confinement, exponents};
+use super::{FileKind, Inputs, PIPED_NAME, confinement, exponents};
 
 /// A problem, ready to be compiled or read.
 #[derive(Clone, Debug)]
@@ -33,7 +33,9 @@ pub struct Source {
     pub arguments: Vec<OsString>,
     /// Where to run MiniZinc if the files were copied, since it warns of namesakes in its own folder.
     pub working_folder: Option<PathBuf>,
+    pub(crate) library: Option<OsString>,
     mirror: String,
+    piped: Option<String>,
     files: Vec<PathBuf>,
     folders: Vec<PathBuf>,
     pub(crate) assignments: Vec<String>,
@@ -42,7 +44,8 @@ pub struct Source {
 impl Source {
     /// A message of MiniZinc's with the user's own paths in it.
     pub fn restore_paths(&self, message: &str) -> String {
-        message.replace(&self.mirror, "")
+        let message = message.replace(&self.mirror, "");
+        self.piped.iter().fold(message, |message, file| message.replace(file, PIPED_NAME))
     }
 
     /// The user's files as MiniZinc reads them, included ones too, each once.
@@ -101,9 +104,14 @@ impl Inputs {
         let mut arguments: Vec<OsString> = files.iter().map(Into::into).collect();
         arguments.extend(folders.iter().flat_map(|folder| ["-I".into(), folder.into()]));
         arguments.extend(self.assignments.iter().flat_map(|data| ["-D".into(), data.into()]));
+        let json_data = self.json_data.iter().map(|json| exponents::without_pluses(json));
+        arguments.extend(json_data.flat_map(|json| ["--cmdline-json-data".into(), json.into()]));
         arguments.extend(self.compiler_flags.iter().cloned());
-        let (mirror, assignments) = (mirror.to_string_lossy().into(), self.assignments.clone());
-        Ok(Staged::Source(Source { arguments, working_folder, mirror, files, folders, assignments }))
+        let (mirror, assignments) =
+            (mirror.to_string_lossy().into(), [&self.assignments[..], &self.json_data].concat());
+        let library = self.library.clone();
+        let piped = self.piped.as_ref().map(|file| file.to_string_lossy().into());
+        Ok(Staged::Source(Source { arguments, working_folder, library, mirror, piped, files, folders, assignments }))
     }
 }
 

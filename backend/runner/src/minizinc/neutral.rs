@@ -1,5 +1,6 @@
 //! The neutral library as a MiniZinc solver configuration.
 
+use std::ffi::OsStr;
 use std::fs;
 use std::path::{Path, PathBuf};
 use std::process::Command;
@@ -54,8 +55,9 @@ impl MiniZinc {
         solver: &[PathBuf],
         workspace: &Workspace,
     ) -> Result<Command> {
-        let folder = workspace.path().join(format!("{library:?}"));
-        self.install_library(&folder, library)?;
+        let (ours, users) = self.libraries(source, library);
+        let folder = workspace.path().join(format!("{ours:?}"));
+        self.install_library(&folder, ours)?;
         let configuration = json!({
             "id": "org.sunlit.neutral",
             "name": "Sunlit's neutral library",
@@ -67,12 +69,37 @@ impl MiniZinc {
         });
         let file = folder.with_extension("msc");
         files::write(&file, configuration.to_string())?;
+        let mut command = self.compiler_for(file.as_ref(), source, workspace);
+        if let Some(users) = users {
+            command.arg("-G").arg(users).arg("-I").arg(folder);
+        }
+        Ok(command)
+    }
+
+    /// The library of ours to use in place of `usual`, and the user's that lies over it.
+    ///
+    /// `-G` alone would bring back the decompositions that are wrong. A solver's own library is left for when that
+    /// solver starts, since its constraints could not be checked.
+    fn libraries<'a>(&self, source: &'a Source, usual: Library) -> (Library, Option<&'a OsStr>) {
+        let Some(named) = source.library.as_deref() else { return (usual, None) };
+        let is_named = |folder: &Path| {
+            folder.canonicalize().is_ok_and(|real| self.library.join(named).canonicalize().is_ok_and(|own| own == real))
+        };
+        if self.solver_includes().iter().filter_map(|include| include.parent()).any(is_named) {
+            (usual, None)
+        } else {
+            (Library::Standard, Some(named).filter(|_| !is_named(&self.library.join("std"))))
+        }
+    }
+
+    /// A command that compiles `source` for the solver with this id or solver file.
+    pub(crate) fn compiler_for(&self, solver: &OsStr, source: &Source, workspace: &Workspace) -> Command {
         let mut command = self.command();
-        workspace.enlist(&mut command).arg("--solver").arg(file).args(&source.arguments);
+        workspace.enlist(&mut command).arg("--solver").arg(solver).args(&source.arguments);
         if let Some(folder) = &source.working_folder {
             command.current_dir(folder);
         }
-        Ok(command)
+        command
     }
 
     /// After a failed compile: the place of a value in the JSON data that has the wrong type.

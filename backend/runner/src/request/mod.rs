@@ -2,6 +2,7 @@
 
 mod breakable;
 mod client;
+mod compile;
 mod options;
 mod printing;
 mod study;
@@ -14,6 +15,7 @@ use serde::{Deserialize, Serialize};
 use sunlit_model::objective::Objective;
 
 pub use self::breakable::Breakable;
+pub use self::compile::CompileOptions;
 pub use self::options::{PortfolioOptions, RunOptions};
 pub use self::printing::{OutputMode, PrintOptions};
 pub use self::study::StudyOptions;

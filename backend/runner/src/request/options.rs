@@ -1,5 +1,6 @@
 //! The options of a run.
 
+use std::ffi::OsString;
 use std::path::PathBuf;
 
 use anyhow::{Context, Result};
@@ -7,7 +8,7 @@ use serde::{Deserialize, Serialize};
 use sunlit_model::objective::Objective;
 use sunlit_portfolio::choices::{Mechanism, PolicyName, SearchChoice};
 
-use super::StudyOptions;
+use super::{CompileOptions, StudyOptions};
 
 /// What to look for. These are MiniZinc's flags, and ours that concern one run only.
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
@@ -41,6 +42,12 @@ pub struct RunOptions {
     pub no_source_check: bool,
     /// Accept a proof without letting a solver of another family try to refute it.
     pub no_second_opinion: bool,
+    /// Stop this many milliseconds after compiling; 0 for no limit.
+    #[serde(default)]
+    pub search_limit: u64,
+    /// Flags for the compile whose result is solved.
+    #[serde(default)]
+    pub compile: CompileOptions,
     /// When to stop, where to start, and how many different solutions to look for.
     #[serde(default)]
     pub study: StudyOptions,
@@ -57,6 +64,16 @@ impl RunOptions {
             None if self.all_solutions || self.all_satisfaction => u64::MAX,
             None => 1,
         }
+    }
+
+    /// The search limit in seconds, at most about thirty years.
+    pub(crate) fn search_seconds(&self) -> Option<f64> {
+        (self.search_limit > 0).then(|| (self.search_limit as f64 / 1000.0).min(1e9))
+    }
+
+    /// The flags that seed a model's own random numbers. MiniZinc takes no negative seed.
+    pub(crate) fn seed_flags(&self) -> Vec<OsString> {
+        self.random_seed.into_iter().flat_map(|seed| ["-r".into(), (seed & i64::MAX).to_string().into()]).collect()
     }
 }
 

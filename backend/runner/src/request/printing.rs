@@ -52,6 +52,9 @@ pub struct PrintOptions {
     pub verbose: bool,
     /// Silence the compiler's warnings.
     pub disable_warnings: bool,
+    /// Also give observers each solution as a FlatZinc solver prints it.
+    #[serde(default)]
+    pub flat_solutions: bool,
 }
 
 impl PrintOptions {

@@ -59,7 +59,8 @@ impl<'a> Sequel<'a> {
         setup: &Setup,
         (remote, notices): (Remote, Notices),
     ) -> Self {
-        let (cores, solvers, time_limit) = (setup.config.cores, setup.solvers.clone(), setup.config.time_limit);
+        let (cores, solvers) = (setup.config.cores, setup.solvers.clone());
+        let time_limit = setup.config.time_limit.into_iter().chain(setup.options.search_seconds()).reduce(f64::min);
         let (end, ended) = (Arc::default(), (0.0, Instant::now()));
         Self { request, environment, workspace, remote, notices, end, cores, solvers, time_limit, ended }
     }

@@ -99,8 +99,7 @@ fn origins<'a>(machine: &'a Machine) -> Vec<(String, Origin<'a>)> {
         if listed.is_graphical || KNOWN.never.contains(&listed.short_id()) {
             continue;
         }
-        let entry = KNOWN.entry_for(listed);
-        let id = if entry.id.is_empty() { listed.short_id() } else { entry.id.clone() };
+        let (entry, id) = (KNOWN.entry_for(listed), member_id(listed));
         if origins.iter().all(|(other, _)| *other != id) {
             origins.push((id.clone(), Origin { entry, listed: None }));
         }
@@ -111,6 +110,12 @@ fn origins<'a>(machine: &'a Machine) -> Vec<(String, Origin<'a>)> {
         }
     }
     origins
+}
+
+/// What a portfolio calls a solver of MiniZinc's.
+pub(super) fn member_id(listed: &Configuration) -> String {
+    let entry = KNOWN.entry_for(listed);
+    if entry.id.is_empty() { listed.short_id() } else { entry.id.clone() }
 }
 
 /// An engine that works, its version and its capabilities.

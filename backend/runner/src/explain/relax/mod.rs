@@ -141,7 +141,7 @@ impl<'a> Relaxer<'a> {
         places: &mut Vec<Place>,
         limit: &Limit,
     ) -> Result<(Candidates, Option<(Group, Driver)>)> {
-        let mut flags = self.request.output.minizinc_flags(kind);
+        let mut flags = [self.request.output.minizinc_flags(kind), self.request.options.seed_flags()].concat();
         flags.extend(["--ozn".into(), self.output_model().into()]);
         loop {
             let error = match Candidates::guarded(self.solving, sources, places, &flags, limit) {

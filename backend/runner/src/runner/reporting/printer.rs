@@ -159,6 +159,7 @@ impl Printer {
         else {
             return;
         };
+        let flat = self.options.flat_solutions.then(|| flat_output::assignments(&problem.model, &solution));
         let began = Instant::now();
         let formatted = match driver {
             Some(driver) => driver.format(&flat_output::assignments(&problem.model, &solution)),
@@ -188,6 +189,7 @@ impl Printer {
         }
         self.count += 1;
         self.account.alternatives.iter_mut().for_each(|alternatives| alternatives.outputs.push(text.clone()));
+        flat.inspect(|assignments| self.tell(|observer| observer.flat_solution(assignments)));
         self.write(|observer| observer.solution(&text, seconds));
         let output = Event { time: self.time, kind: EventKind::Output { text } };
         self.tell(|observer| observer.event(&output));

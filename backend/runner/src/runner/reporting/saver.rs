@@ -97,11 +97,7 @@ impl Saver {
 
 /// An empty file may go, as `mktemp` makes one, unless the run reads it.
 fn ensure_replaceable(file: &Path, inputs: &Inputs) -> Result<()> {
-    if let Ok(target) = file.canonicalize() {
-        let mut read = [&inputs.files, &inputs.models, &inputs.data, &inputs.checkers].into_iter().flatten();
-        let is_input = read.any(|input| input.canonicalize().is_ok_and(|input| input == target));
-        ensure!(!is_input, "{} is one of the files to solve, so it is left alone: write elsewhere", file.display());
-    }
+    inputs.ensure_spared_by(file)?;
     files::ensure_replaceable(file, "a saved run", |bytes| is_saved_run(&text::decode(bytes)))
 }
 

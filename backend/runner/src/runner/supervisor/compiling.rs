@@ -1,6 +1,5 @@
 //! The runner's part before any solver starts: staging and compiling, off its thread.
 
-use std::ffi::OsString;
 use std::io::{BufReader, Read};
 use std::path::Path;
 use std::sync::Arc;
@@ -67,10 +66,12 @@ impl Supervisor<'_> {
     fn checker(&self, source: &Source, text: &Arc<ModelText>, recipe: Recipe) -> Result<Checker> {
         let minizinc = self.environment.minizinc()?;
         let no_solver = std::slice::from_ref(&minizinc.path);
+        let mut compiler = minizinc.compiler(source, recipe.library, no_solver, self.workspace)?;
+        compiler.args(self.setup.options.seed_flags());
         Ok(Checker {
             text: text.clone(),
             source: source.clone(),
-            compiler: minizinc.compiler(source, recipe.library, no_solver, self.workspace)?,
+            compiler,
             output_model: self.workspace.path().join(OUTPUT_MODEL),
             folder: self.workspace.path().into(),
             environment: self.environment.clone(),
@@ -126,7 +127,9 @@ impl Supervisor<'_> {
         let needs_names = self.setup.options.needs_names();
         let namer = needs_names.then(|| self.checker(&source, &text, recipe)).transpose()?.map(Arc::new);
         let mut flags = self.request.output.minizinc_flags(self.request.model.kind()?);
-        flags.extend(recipe.optimisation.flag().map(OsString::from));
+        let options = &self.setup.options;
+        flags.extend(recipe.optimisation.flag().map_or(options.compile.optimising.clone(), |flag| vec![flag.into()]));
+        flags.extend([options.compile.reporting.clone(), options.seed_flags()].concat());
         if needs_names || !self.setup.options.no_source_check {
             flags.extend(["--ozn".into(), folder.join(OUTPUT_MODEL).into()]);
         }
@@ -221,10 +224,8 @@ impl Supervisor<'_> {
 }
 
 fn pass_on_diagnostics(errors: impl Read, source: &Source, complaints: &Complaints) {
-    let mut errors = BufReader::new(errors.chain(&b"\n"[..]));
-    while let Ok(Some(line)) = lines::whole_line(&mut errors) {
-        if line != "\n" {
-            complaints.send(Notice::Diagnostic(source.restore_paths(&line)));
-        }
+    let mut errors = BufReader::new(errors);
+    while let Ok(Some(line)) = lines::line(&mut errors) {
+        complaints.send(Notice::Diagnostic(source.restore_paths(&line)));
     }
 }

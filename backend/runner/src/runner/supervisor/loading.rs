@@ -39,9 +39,19 @@ impl Supervisor<'_> {
         if let Some(compiler) = &self.compiler {
             self.checks = SourceChecks::new(&problem, self.clock.now() - compiler.began);
         }
+        self.start_search_limit();
         let Some(study) = study else { return self.begin_search(problem, resumed) };
         self.loaded = Some((problem.clone(), Vetter::new(problem)));
         (self.studying.waiting, self.progressed) = (Some((study, resumed)), self.clock.now());
+    }
+
+    /// From now on it is the time limit, unless that ends earlier.
+    fn start_search_limit(&mut self) {
+        let Some(end) = self.setup.options.search_seconds().map(|seconds| self.clock.now() + seconds) else { return };
+        let setup = Arc::make_mut(&mut self.setup);
+        setup.config.time_limit = Some(setup.config.time_limit.map_or(end, |limit| limit.min(end)));
+        let step = self.run.start_over_with(setup.config.clone(), setup.wants_opinions());
+        self.apply(step, None);
     }
 
     pub(super) fn begin_search(&mut self, problem: Arc<FlatProblem>, resumed: Option<Solution>) {
