@@ -18,6 +18,7 @@ pub fn run(task: PreparedJob, link: &Link) -> anyhow::Result<Ending> {
     outset.tuning.conflicts = options.take("conflicts", outset.tuning.conflicts)?.max(1);
     outset.tuning.sideways = options.take("sideways", outset.tuning.sideways)?;
     outset.tuning.iterations = options.take("iterations", outset.tuning.iterations)?;
+    outset.tuning.pool = options.take("pool", outset.tuning.pool)?;
     let python = options.take("python", PathBuf::new())?;
     options.finish()?;
     (outset.seed, outset.bound) = (job.seed.unwrap_or(0), job.bound);

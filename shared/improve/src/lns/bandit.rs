@@ -2,6 +2,8 @@
 
 use std::ops::{Index, IndexMut};
 
+use fastrand::Rng;
+
 /// What happened this many seconds of search ago counts half.
 const HALF_LIFE: f64 = 2.0;
 
@@ -38,6 +40,10 @@ impl<T> Bandit<T> {
         let share = |arm: &Arm<T>| EXPLORATION / self.0.len() as f64 + (1.0 - EXPLORATION) * arm.rate() / total;
         let served = self.0.iter().map(|arm| arm.seconds / share(arm)).enumerate();
         served.min_by(|a, b| a.1.total_cmp(&b.1)).map_or(0, |(position, _)| position)
+    }
+
+    pub fn any(&self, rng: &mut Rng) -> &T {
+        &self.0[rng.usize(..self.0.len())].option
     }
 
     pub fn record(&mut self, position: usize, seconds: f64, reward: f64) {

@@ -6,6 +6,7 @@ use super::bandit::Bandit;
 use super::findings::Findings;
 use super::host::{Host, SecondSolver};
 use super::neighbourhood::{Kept, Neighbourhood, Values, neighbourhoods};
+use super::pool::Pool;
 use super::repair::{Repair, Repairer, Solution, Tactic};
 use super::scale::Scale;
 use super::shape::Shape;
@@ -23,6 +24,8 @@ const SECOND_CHARGE: f64 = 0.02;
 /// The least time between two reports, and what is added for each constraint that the supervisor must check.
 const REPORT_SECONDS: f64 = 0.02;
 const REPORT_SECONDS_PER_CONSTRAINT: f64 = 1e-6;
+/// A new descent starts from a solution that has been changed in up to this many neighbourhoods.
+const MOST_CROSSINGS: usize = 12;
 
 /// What the user may set.
 #[derive(Clone, Copy)]
@@ -34,11 +37,13 @@ pub struct Tuning {
     pub sideways: f64,
     /// It gives up after this many neighbourhoods.
     pub iterations: u64,
+    /// How many good solutions are kept to start new descents from. With none, there is only one descent.
+    pub pool: usize,
 }
 
 impl Default for Tuning {
     fn default() -> Self {
-        Self { conflicts: 100, sideways: 0.9, iterations: u64::MAX }
+        Self { conflicts: 100, sideways: 0.9, iterations: u64::MAX, pool: 6 }
     }
 }
 
@@ -56,6 +61,7 @@ pub struct Improver<'a> {
     tuning: Tuning,
     shape: Shape<'a>,
     walk: Walk,
+    pool: Pool,
     /// `None` is the whole problem.
     kinds: Bandit<Option<Neighbourhood>>,
     methods: Bandit<Method>,
@@ -96,6 +102,7 @@ impl<'a> Improver<'a> {
         }
         Self {
             walk: Walk::new(first),
+            pool: Pool::new(tuning.pool),
             kinds: Bandit::new(kinds.into_iter().map(Some).chain([None])),
             efforts: Bandit::new(EFFORTS.map(|effort| (effort, Scale::new(libm::cbrt(effort))))),
             second_reach: Scale::new(1.5),
@@ -116,6 +123,9 @@ impl<'a> Improver<'a> {
         self.steps += 1;
         let goes_on = self.steps <= self.tuning.iterations && {
             self.take_offer();
+            if self.walk.is_stuck() && self.tuning.pool > 0 {
+                self.descend_anew();
+            }
             !self.step()
         };
         if !goes_on {
@@ -144,6 +154,23 @@ impl<'a> Improver<'a> {
             self.repairer.report(self.host, &self.walk.best);
             (self.reported, self.reported_at) = (self.walk.best.cost, self.clock());
         }
+    }
+
+    /// Keeps the best of a descent that is stuck, and starts the next from a cross of two good solutions.
+    fn descend_anew(&mut self) {
+        self.report();
+        let Self { repairer, pool, walk, shape, kinds, .. } = self;
+        pool.add(walk.best.clone(), &shape.groups[0]);
+        let Some((parent, mate)) = pool.draw(&mut repairer.rng).zip(pool.draw(&mut repairer.rng)) else { return };
+        let budget = budget(self.tuning.conflicts as f64, 1.0, parent);
+        let mut child = parent.clone();
+        for _ in 0..repairer.rng.usize(1..=MOST_CROSSINGS) {
+            if let Some(kind) = kinds.any(&mut repairer.rng) {
+                let kept = kind.draw(1.0, shape, Values(&child.values), &mut repairer.rng);
+                child = repairer.cross(&kept, &child, mate, budget).unwrap_or(child);
+            }
+        }
+        walk.descend_from(child);
     }
 
     /// Searches one neighbourhood. Returns whether that was the whole problem, and it is searched out.
@@ -180,13 +207,12 @@ impl<'a> Improver<'a> {
     fn search(&mut self, kind: usize, tactic: Tactic, effort: usize) -> Repair {
         let Self { repairer, shape, walk, .. } = self;
         let ((effort, width), kind, current) = (&mut self.efforts[effort], &mut self.kinds[kind], &walk.current);
-        let conflicts = (self.tuning.conflicts as f64 * walk.patience() * *effort).ceil();
-        let dives = DIVES * effort.sqrt() * current.values.len() as f64;
-        let granted = Budget { conflicts: conflicts as u64, work: (conflicts * WORK_PER_CONFLICT + dives) as u64 };
+        let granted = budget(self.tuning.conflicts as f64 * walk.patience(), *effort, current);
         let mut left = granted;
         let Some(kind) = kind else {
-            repairer.enter(&Kept::default(), &walk.best, walk.best.cost - 1);
-            return repairer.descend(walk.best.cost, tactic, &shape.costs, &mut left);
+            let best = self.pool.best().filter(|pooled| pooled.cost < walk.best.cost).unwrap_or(&walk.best);
+            repairer.enter(&Kept::default(), best, best.cost - 1);
+            return repairer.descend(best.cost, tactic, &shape.costs, &mut left);
         };
 
         let kept = kind.draw(width.value(), shape, Values(&current.values), &mut repairer.rng);
@@ -228,4 +254,10 @@ impl<'a> Improver<'a> {
             }
         }
     }
+}
+
+/// What a step around `solution` may use, if a middling one may have `conflicts`.
+fn budget(conflicts: f64, effort: f64, solution: &Solution) -> Budget {
+    let (conflicts, dives) = ((conflicts * effort).ceil(), DIVES * effort.sqrt() * solution.values.len() as f64);
+    Budget { conflicts: conflicts as u64, work: (conflicts * WORK_PER_CONFLICT + dives) as u64 }
 }

@@ -11,6 +11,7 @@ mod host;
 mod improver;
 mod load;
 mod neighbourhood;
+mod pool;
 mod repair;
 #[cfg(test)]
 mod samples;

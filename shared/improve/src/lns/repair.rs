@@ -117,6 +117,15 @@ impl<'a> Repairer<'a> {
         true
     }
 
+    /// Any other solution that keeps this much of `from`, whatever it costs, and is else as like `mate` as can be.
+    pub fn cross(&mut self, kept: &Kept, from: &Solution, mate: &Solution, mut budget: Budget) -> Option<Solution> {
+        self.enter(kept, from, i64::MAX / 2);
+        self.loaded.solver.aim_at(&mate.state);
+        self.dislodge(&kept.freed, from);
+        let mut search = Search { values: FirstValues::Aimed, seed: self.rng.u64(..), ..Search::default() };
+        (self.loaded.solver.search(&mut search, &mut budget) == Outcome::Solution).then(|| self.solution())
+    }
+
     /// Searches the open neighbourhood for better and better solutions, all cheaper than `limit`.
     ///
     /// After each it wishes for twice the gain, until that is denied.

@@ -1,4 +1,5 @@
 use std::cell::RefCell;
+use std::collections::BTreeSet;
 use std::fmt::Write;
 
 use fastrand::Rng;
@@ -9,6 +10,7 @@ use sunlit_repair::{Budget, Guide, Outcome, Search};
 
 use super::load::supports;
 use super::neighbourhood::{Keep, Pick, Values, neighbourhoods};
+use super::pool::Pool;
 use super::repair::Repairer;
 use super::samples::{annotate, describe, graph, read, resource, rounds, schedule, tour};
 use super::shape::Shape;
@@ -145,4 +147,18 @@ fn every_kind_keeps_the_solution_that_it_is_drawn_around() {
     for kind in [(Pick::Window, Keep::Order), (Pick::Paths(0), Keep::Values), (Pick::Costly, Keep::Values)] {
         assert!(met.contains(&kind), "{kind:?}");
     }
+}
+
+#[test]
+fn the_pool_keeps_the_best_solutions_that_differ() {
+    let model = read("var 0..9: a; var 0..9: b; solve minimize a;");
+    let decisions: Vec<VarId> = model.var_ids().collect();
+    let problem = IntegerModel::new(model, decisions.clone(), &supports).unwrap();
+    let (mut repairer, mut pool, mut rng) = (Repairer::new(&problem, 0), Pool::new(3), Rng::with_seed(0));
+    for values in [[5, 0], [3, 1], [3, 1], [9, 9], [3, 2], [4, 4]] {
+        pool.add(repairer.complete(&values).unwrap(), &decisions);
+    }
+    let drawn: BTreeSet<_> = (0..99).map(|_| pool.draw(&mut rng).unwrap().values[..2].to_vec()).collect();
+    assert!(drawn.into_iter().eq([[3, 1], [3, 2], [4, 4]]));
+    assert_eq!(pool.best().unwrap().cost, 3);
 }

@@ -9,8 +9,11 @@ const STEPS_BEFORE_SIDEWAYS: u64 = 10;
 const STEPS_BEFORE_UPHILL: u64 = 50;
 /// The mean of what an uphill step may cost, as a share of what a record usually gains.
 const HEAT: f64 = 0.3;
-/// Budgets grow with the square root of the steps without a record, in this unit.
+/// Budgets grow with the square root of the steps without a best solution, in this unit.
 const STEPS_OF_PATIENCE: u64 = 1000;
+/// A descent is over after this many steps without a record, and this many times the steps that its last one took.
+const LEAST_STEPS_TO_GIVE_UP: u64 = 1000;
+const DESCENTS_TO_GIVE_UP: u64 = 2;
 
 /// A mean in which later values count more.
 #[derive(Default)]
@@ -23,28 +26,46 @@ impl Usual {
 }
 
 pub struct Walk {
+    /// The best of this descent.
     pub best: Solution,
     /// The solution that neighbourhoods are drawn around.
     pub current: Solution,
-    /// Steps since the last record.
+    /// Steps in this descent, and since its last record.
+    steps: u64,
     stall: u64,
+    /// The least cost of all descents, and the steps since it was found.
+    least: i64,
+    drought: u64,
     gains: Usual,
     records: Usual,
 }
 
 impl Walk {
     pub fn new(first: Solution) -> Self {
-        Self { best: first.clone(), current: first, stall: 0, gains: Usual::default(), records: Usual::default() }
+        let (steps, stall, drought, gains, records) = Default::default();
+        Self { least: first.cost, best: first.clone(), current: first, steps, stall, drought, gains, records }
     }
 
     /// Goes on from a new best solution.
     pub fn restart_at(&mut self, best: Solution) {
+        if best.cost < self.least {
+            (self.least, self.drought) = (best.cost, 0);
+        }
         (self.current, self.best, self.stall) = (best.clone(), best, 0);
+    }
+
+    pub fn descend_from(&mut self, start: Solution) {
+        self.steps = 0;
+        self.restart_at(start);
+    }
+
+    pub fn is_stuck(&self) -> bool {
+        self.stall > LEAST_STEPS_TO_GIVE_UP.max(DESCENTS_TO_GIVE_UP * (self.steps - self.stall))
     }
 
     /// What a step's budget is multiplied by.
     pub fn patience(&self) -> f64 {
-        (1 + (self.stall / STEPS_OF_PATIENCE).isqrt()) as f64
+        (1 + (self.drought / STEPS_OF_PATIENCE).isqrt()) as f64
     }
 
     /// How much worse a solution the next step may settle for, if it may settle at all.
@@ -56,7 +77,7 @@ impl Walk {
 
     /// Moves to what a step has found. The reward is its gain against the usual one.
     pub fn step(&mut self, found: Option<Solution>) -> f64 {
-        self.stall += 1;
+        (self.steps, self.stall, self.drought) = (self.steps + 1, self.stall + 1, self.drought + 1);
         let Some(found) = found else { return 0.0 };
         let gain = (self.current.cost - found.cost) as f64;
         if found.cost < self.best.cost {
