@@ -38,8 +38,8 @@ pub fn predict(
 }
 
 /// What the policy goes by, besides the prediction.
-pub fn survey(_model: &Model, setup: &Setup) -> Survey {
-    let mut survey = Survey::default();
+pub fn survey(model: &Model, setup: &Setup) -> Survey {
+    let mut survey = Survey::of(model);
     (survey.memory_limit, survey.is_plan_given) = (Some(setup.memory_limit), setup.plan.is_some());
     survey
 }

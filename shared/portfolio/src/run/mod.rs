@@ -22,7 +22,7 @@ pub use config::{Config, DEFAULT_RESTART, DEFAULT_WAIT, Mechanisms, Member, Poli
 pub use messages::{Command, Ending, Input, ModelSummary, Resumed, Step};
 pub use opening::opening;
 pub use policy::{Opening, Placement};
-pub use survey::{Cost, LinearKind, Survey};
+pub use survey::{Cost, Survey};
 
 use challenge::Challenge;
 use policy::AnyPolicy;

@@ -3,6 +3,8 @@
 use std::collections::BTreeMap;
 
 use serde::{Deserialize, Serialize};
+use sunlit_model::flatzinc::Model;
+use sunlit_model::mip::Linearity;
 use sunlit_model::objective::Objective;
 
 /// What a worker takes before it has searched at all.
@@ -22,28 +24,16 @@ impl Cost {
     }
 }
 
-/// How well a model suits a solver of linear programs.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
-#[serde(rename_all = "snake_case")]
-#[non_exhaustive]
-pub enum LinearKind {
-    /// It has much that a linear relaxation loses.
-    #[default]
-    NotLinear,
-    /// It is linear, or nearly so, over integers.
-    Integer,
-    /// It has continuous variables, which only MIP solvers search well.
-    Mixed,
-}
-
 /// What the default policy goes by, besides the prediction. The default says nothing.
 #[derive(Clone, Debug, Default, PartialEq)]
 #[non_exhaustive]
 pub struct Survey {
     /// By member id.
     pub costs: BTreeMap<String, Cost>,
-    /// How linear the model is.
-    pub linear: LinearKind,
+    /// Whether the model is linear or nearly so.
+    pub is_linear: bool,
+    /// Whether it has continuous variables.
+    pub has_floats: bool,
     /// Whether local search has moves made for the model. In a run, it says so itself.
     pub has_specialist: bool,
     /// The bytes that all workers may hold.
@@ -52,4 +42,12 @@ pub struct Survey {
     pub is_plan_given: bool,
     /// A bound that an earlier run proved on the same model.
     pub saved_bound: Option<Objective>,
+}
+
+impl Survey {
+    /// What one pass over the model tells.
+    pub fn of(model: &Model) -> Self {
+        let linearity = Linearity::of(model);
+        Self { is_linear: linearity.is_nearly_linear(), has_floats: linearity.has_floats, ..Self::default() }
+    }
 }

@@ -16,7 +16,8 @@ fn random_run(seed: u64, cores: usize, seconds: f64) -> Trial {
     let mut cost = |member: &Member| (member.id.clone(), Cost::new(random.f64() * 5.0, random.u64(..1 << 30)));
     let survey = Survey {
         costs: config.members.iter().filter(|_| is_sized).map(&mut cost).collect(),
-        linear: [LinearKind::NotLinear, LinearKind::Integer, LinearKind::Mixed][random.usize(..3)],
+        is_linear: random.bool(),
+        has_floats: random.bool(),
         memory_limit: is_sized.then_some(1 << 31),
         is_plan_given: random.bool(),
         ..Survey::default()

@@ -43,8 +43,8 @@ fn local_search_goes_on_alone_only_up_to_a_limit() {
     }
 }
 
-fn linear(linear: LinearKind, members: &str, plan: &str) -> Trial {
-    let survey = Survey { linear, ..Survey::default() };
+fn surveyed((is_linear, has_floats): (bool, bool), members: &str, plan: &str) -> Trial {
+    let survey = Survey { is_linear, has_floats, ..Survey::default() };
     let mut trial = Trial::surveyed(default(2, members), Some(Sense::Minimize), survey);
     trial.predict(plan);
     trial
@@ -52,7 +52,9 @@ fn linear(linear: LinearKind, members: &str, plan: &str) -> Trial {
 
 #[test]
 fn a_model_with_continuous_variables_goes_to_mip_workers_whatever_is_predicted() {
-    let mut trial = linear(LinearKind::Mixed, "cp mip mip2 mip-lns", "cp=20 | cp=20");
+    assert_eq!(surveyed((true, true), "a b mip", "a=20 | b=20").log[1], "0 start mip");
+    assert_eq!(surveyed((false, true), "a b mip", "a=20 | b=20").log[1], "0 start a");
+    let mut trial = surveyed((false, true), "cp mip mip2 mip-lns", "cp=20 | cp=20");
     trial.check("0 predict, 0 start mip, 0 start mip-lns").finds("mip", 9).led_by("", 20.0, 0.1);
     assert_within(trial.cores_of("mip", 0.0), 1.0..=1.0);
     assert_within(trial.cores_of("mip-lns", 0.0), 0.85..=1.0);
@@ -61,10 +63,10 @@ fn a_model_with_continuous_variables_goes_to_mip_workers_whatever_is_predicted()
 
 #[test]
 fn a_linear_integer_model_brings_in_mip_workers_beside_the_leader() {
-    let share = |kind| {
-        let mut trial = linear(kind, "a b mip lns mip-lns", "a=20 | b=20");
+    let share = |is_linear| {
+        let mut trial = surveyed((is_linear, false), "a b mip lns mip-lns", "a=20 | b=20");
         trial.finds("b", 9).led_by("", 20.0, 0.1).cores_of("mip", 0.0) + trial.cores_of("mip-lns", 0.0)
     };
-    assert_within(share(LinearKind::Integer), 0.3..=0.5);
-    assert_within(share(LinearKind::NotLinear), 0.0..=0.06);
+    assert_within(share(true), 0.3..=0.5);
+    assert_within(share(false), 0.0..=0.06);
 }

@@ -7,7 +7,6 @@ use sunlit_model::capability::{Family, inner_searches};
 use super::tuning::TUNING;
 use crate::run::policy::planning::{MemberSlot, member_slots, one_core_each, sole_member};
 use crate::run::state::{RunState, Worker};
-use crate::run::survey::LinearKind;
 use crate::schedule::Schedule;
 
 #[derive(Debug, Default)]
@@ -100,9 +99,15 @@ pub fn fitted(state: &RunState, schedule: Schedule) -> Schedule {
     schedule
 }
 
-/// For a model with continuous variables: half of the cores to the MIP solvers, and the rest to neighbourhoods.
+/// Whether the model has continuous variables, and is linear or has no learning solver that can take it.
+pub fn is_for_mip(state: &RunState) -> bool {
+    let has_learner = || state.available().any(|member| state.family(member) == Family::Learning);
+    state.survey.has_floats && (state.survey.is_linear || !has_learner()) && mip_solvers(state).next().is_some()
+}
+
+/// For such a model: half of the cores to the MIP solvers, and the rest to neighbourhoods.
 fn on_mip_solvers(state: &RunState) -> Option<Schedule> {
-    let first = mip_solvers(state).next().filter(|_| state.survey.linear == LinearKind::Mixed)?;
+    let first = mip_solvers(state).next().filter(|_| is_for_mip(state))?;
     let half = state.config.cores.div_ceil(2);
     let threads = if state.config.members[first].capabilities.parallel { half } else { 1 };
     let solvers = std::iter::repeat_n(first, threads).chain(mip_solvers(state).skip(1));
@@ -119,9 +124,10 @@ pub fn mip_solvers(state: &RunState) -> impl Iterator<Item = usize> + '_ {
 
 /// The neighbourhood search that suits the model, if it has an objective.
 fn best_improver(state: &RunState) -> Option<usize> {
-    let is_mixed = state.survey.linear == LinearKind::Mixed;
-    state.available().filter(|_| state.ledger.sense.is_some()).find(|&member| {
-        let described = &state.config.members[member];
-        described.is_improver() && !described.is_local_search() && described.is_mip_search() == is_mixed
-    })
+    let (members, is_for_mip) = (&state.config.members, is_for_mip(state));
+    let improvers =
+        state.available().filter(|&member| members[member].is_improver() && !members[member].is_local_search());
+    improvers
+        .min_by_key(|&member| members[member].is_mip_search() != is_for_mip)
+        .filter(|_| state.ledger.sense.is_some())
 }

@@ -3,12 +3,11 @@
 use sunlit_model::capability::Family;
 
 use super::Adaptive;
-use super::lineup::Lineup;
+use super::lineup::{Lineup, is_for_mip};
 use super::roles::{Casting, Role, Stage};
 use super::shares::shares;
 use crate::run::policy::{Opening, Placement};
 use crate::run::state::RunState;
-use crate::run::survey::LinearKind;
 
 impl Adaptive {
     /// The shares once the search has stalled at a solution, which is when every role is cast.
@@ -30,7 +29,7 @@ impl Adaptive {
                 (known.workers, known.cores) = (known.workers + 1, known.cores + cores);
                 continue;
             }
-            let is_mip = state.survey.linear == LinearKind::Mixed && state.family(worker.member) == Family::Mip;
+            let is_mip = is_for_mip(state) && state.family(worker.member) == Family::Mip;
             let reason = if is_mip { Role::Mip } else { role }.reason().into();
             placements.push(Placement {
                 solver,

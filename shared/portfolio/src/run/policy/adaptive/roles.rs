@@ -2,11 +2,10 @@
 
 use sunlit_model::capability::Family;
 
-use super::lineup::{Lineup, mip_solvers};
+use super::lineup::{Lineup, is_for_mip, mip_solvers};
 use super::tuning::TUNING;
 use crate::run::ledger::Author;
 use crate::run::state::{RunState, Worker};
-use crate::run::survey::LinearKind;
 
 /// So little that it counts only where a core would else idle.
 const RESERVE_WEIGHT: f64 = 1e-9;
@@ -24,6 +23,7 @@ pub enum Role {
     Variant,
     Scout,
     Refuter,
+    LongShot,
     Reserve,
 }
 
@@ -41,6 +41,7 @@ impl Role {
             Self::Variant => "It is another search of the leading solver, which may close the gap.",
             Self::Scout => "It looks for a first solution in another way than the leader.",
             Self::Refuter => "It gets a short try at a proof when the search stalls.",
+            Self::LongShot => "The model is not linear, but its neighbourhoods may still suit a MIP solver.",
             Self::Reserve => "It fills a core that would else be idle.",
         }
     }
@@ -100,21 +101,18 @@ impl Casting<'_> {
 
     fn role(&self, member: usize, is_promising: bool) -> Role {
         let (state, Stage { has_objective, is_stalled, .. }) = (self.state, self.stage);
-        let (described, family, linear) = (&state.config.members[member], state.family(member), state.survey.linear);
-        let is_linear = linear != LinearKind::NotLinear;
+        let (described, family, is_for_mip) = (&state.config.members[member], state.family(member), is_for_mip(state));
+        let is_linear = state.survey.is_linear || is_for_mip;
         let shares_engine =
             |(worker, _): &(Worker, usize)| state.config.members[worker.member].engine == described.engine;
         let is_variant = self.lineup.dedicated.iter().any(shares_engine);
         let is_wanted = is_stalled || is_promising || self.lineup.open >= TUNING.roomy;
-        let is_outclassed = linear == LinearKind::Mixed && mip_solvers(state).next().is_some();
         match family {
             _ if described.is_local_search() && self.stage.specialist_since.is_some() => Role::Specialist,
             _ if described.is_local_search() => Role::Generalist,
-            _ if described.is_mip_search() && (linear == LinearKind::Mixed || is_linear && has_objective) => {
-                Role::MipSearch
-            }
+            _ if described.is_mip_search() && (is_for_mip || is_linear && has_objective) => Role::MipSearch,
             _ if described.is_mip_search() && !is_promising && self.lineup.open < TUNING.roomy => Role::Reserve,
-            _ if described.is_mip_search() && has_objective => Role::Generalist,
+            _ if described.is_mip_search() && has_objective => Role::LongShot,
             _ if described.is_improver() && has_objective => Role::Improver,
             Family::Mip if is_linear => Role::Mip,
             _ if !state.mechanisms().probes || self.lineup.covers(state, member) => Role::Reserve,
@@ -122,14 +120,14 @@ impl Casting<'_> {
             Family::Mip if is_wanted => Role::Refuter,
             Family::Mip => Role::Reserve,
             _ if !has_objective => Role::Scout,
-            _ if !is_wanted || is_outclassed => Role::Reserve,
+            _ if !is_wanted || is_for_mip => Role::Reserve,
             _ if is_variant => Role::Variant,
             _ => Role::Refuter,
         }
     }
 
     fn weight(&self, member: usize, role: Role) -> f64 {
-        let by_kind = |(mixed, integer)| if self.state.survey.linear == LinearKind::Mixed { mixed } else { integer };
+        let by_kind = |(mixed, integer)| if is_for_mip(self.state) { mixed } else { integer };
         match role {
             Role::Dedicated | Role::Guest if self.lineup.dedicated.is_empty() => TUNING.unled,
             Role::Dedicated | Role::Guest => 1.0,
@@ -141,7 +139,7 @@ impl Casting<'_> {
             Role::Generalist | Role::Scout => TUNING.scout,
             Role::Follower => TUNING.follower,
             Role::Variant => TUNING.variant,
-            Role::Refuter => TUNING.refuter,
+            Role::Refuter | Role::LongShot => TUNING.refuter,
             Role::Reserve => RESERVE_WEIGHT,
         }
     }
