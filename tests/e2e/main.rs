@@ -13,6 +13,7 @@ mod install;
 mod knowledge;
 mod library;
 mod local;
+mod mixed;
 mod outside;
 mod overwriting;
 mod profile;

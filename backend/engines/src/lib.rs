@@ -6,6 +6,7 @@ mod cp_sat;
 pub mod huub;
 pub mod lns;
 mod local;
+mod mediator;
 pub mod member;
 mod options;
 pub mod outside;

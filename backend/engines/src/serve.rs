@@ -2,17 +2,20 @@
 
 use std::io::{self, Write};
 use std::path::Path;
+use std::sync::Arc;
 use std::{fs, thread};
 
 use anyhow::{Context, Result, bail};
 use sunlit_model::capability::Family;
 use sunlit_model::check::Derivation;
 use sunlit_model::flatzinc::Model;
+use sunlit_model::objective::Objective;
 use sunlit_model::{bounds, search};
 
 use sunlit_portfolio::choices::SearchChoice;
 use sunlit_system::{files, lines};
 
+use crate::mediator::Mediator;
 use crate::member::{Ending, Job, Link, PreparedJob, Report};
 use crate::solver::{Engine, Solver};
 use crate::{cp_sat, huub, lns, local, outside};
@@ -26,17 +29,37 @@ pub fn serve(file: &Path) -> Result<()> {
             std::process::exit(0);
         }
     });
-    let inbound = link.clone();
+    let model = files::read_flatzinc(&job.model)?;
+    let ending = match Mediator::of(&model, &job) {
+        Some(mediator) => run_behind(&Arc::new(mediator), job, model, &link)?,
+        None => {
+            listen(link.clone(), |objective, values| Some((objective, values)));
+            run(prepare(job, model), &link)?
+        }
+    };
+    link.report(Report::End(ending));
+    Ok(())
+}
+
+fn run_behind(mediator: &Arc<Mediator>, mut job: Job, mut model: Model, outer: &Link) -> Result<Ending> {
+    let (outward, inward, outer) = (mediator.clone(), mediator.clone(), outer.clone());
+    let link = Link::new(move |report| outward.outward(report).into_iter().for_each(|report| outer.report(report)));
+    mediator.pose(&mut job, &mut model);
+    listen(link.clone(), move |objective, values| inward.inward(objective, values));
+    mediator.ending(run(prepare(job, model), &link)?)
+}
+
+/// Offers the engine the solutions that come on standard input, as `translate` gives them.
+fn listen(link: Link, translate: impl Fn(Objective, String) -> Option<(Objective, String)> + Send + 'static) {
     thread::spawn(move || {
         while let Ok(Some(line)) = lines::whole_line(&mut io::stdin().lock()) {
-            if let Ok(Report::Solution { objective: Some(objective), values }) = line.parse() {
-                inbound.offer(objective, values);
+            if let Ok(Report::Solution { objective: Some(objective), values }) = line.parse()
+                && let Some((objective, values)) = translate(objective, values)
+            {
+                link.offer(objective, values);
             }
         }
     });
-    let ending = run(prepare(job)?, &link)?;
-    link.report(Report::End(ending));
-    Ok(())
 }
 
 /// Runs the task's solver to the end of its search.
@@ -51,8 +74,7 @@ pub fn run(task: PreparedJob, link: &Link) -> Result<Ending> {
     }
 }
 
-fn prepare(job: Job) -> Result<PreparedJob> {
-    let mut model = files::read_flatzinc(&job.model)?;
+fn prepare(job: Job, mut model: Model) -> PreparedJob {
     let reported = Derivation::new(&model).reported().to_vec();
     bounds::tighten(&mut model);
     match job.search.unwrap_or_else(|| default_search(&job.solver, &model)) {
@@ -64,7 +86,7 @@ fn prepare(job: Job) -> Result<PreparedJob> {
             search::apply(&mut model, job.all_solutions || job.keep_symmetries || is_local);
         }
     }
-    Ok(PreparedJob { job, model, reported })
+    PreparedJob { job, model, reported }
 }
 
 /// The model's own search, unless it has none and the solver has no good one of its own either.

@@ -27,6 +27,8 @@ pub struct Answers<'a> {
     assignment: String,
     arrays: [Vec<Value>; 3],
     has_solution: bool,
+    /// A bound that came before any solution. MiniZinc's MIP solvers print theirs just ahead of each.
+    early_bound: Option<Objective>,
     /// Whether a solution could not be read, after which a finished search proves nothing.
     has_lost_one: bool,
     /// The word of the last status line; empty for `==========`.
@@ -37,7 +39,17 @@ impl<'a> Answers<'a> {
     /// `bound` is what the solver was told to beat.
     pub fn new(problem: &'a Export, send: &'a dyn Fn(Report), bound: Option<Objective>) -> Self {
         let (assignment, arrays) = Default::default();
-        Self { problem, send, best: bound, assignment, arrays, has_solution: false, has_lost_one: false, status: None }
+        Self {
+            problem,
+            send,
+            best: bound,
+            assignment,
+            arrays,
+            has_solution: false,
+            early_bound: None,
+            has_lost_one: false,
+            status: None,
+        }
     }
 
     /// Takes one line, without white space at its ends. Lines that mean nothing are passed over.
@@ -75,23 +87,29 @@ impl<'a> Answers<'a> {
             self.best = sense.best(self.best.into_iter().chain(objective));
         }
         (self.send)(Report::Solution { objective, values: encode_values(&values) });
+        self.early_bound.take().into_iter().for_each(|bound| self.report_bound(bound));
     }
 
-    fn statistic(&self, name: &str, value: &str) {
+    fn report_bound(&self, bound: Objective) {
+        // The solver's bound says nothing of the solutions that the job's bound cut off.
+        if let (Some(sense), false) = (self.problem.model().goal.sense(), self.problem.is_narrowed) {
+            (self.send)(Report::Bound(sense.best(self.best.into_iter().chain([bound])).unwrap_or(bound)));
+        }
+    }
+
+    fn statistic(&mut self, name: &str, value: &str) {
         let Some(number) = value.parse().ok().filter(|number: &f64| number.is_finite()) else { return };
         let model = self.problem.model();
         match model.goal {
             // For a bound that they do not have, solvers print a huge number, or zero before any solution.
             Goal::Optimize(sense, objective)
                 if name == "objectiveBound"
-                    && self.has_solution
+                    && (self.has_solution || number != 0.0)
                     && self.status.as_deref().is_none_or(str::is_empty)
                     && number.abs() < 1e15 =>
             {
                 let bound = safe_bound(number, printing_error(value, number), sense, model.type_of(objective));
-                // The solver's bound says nothing of the solutions that the job's bound cut off.
-                let bound = sense.best(self.best.into_iter().chain([bound])).filter(|_| !self.problem.is_narrowed);
-                bound.into_iter().for_each(|bound| (self.send)(Report::Bound(bound)));
+                if self.has_solution { self.report_bound(bound) } else { self.early_bound = Some(bound) }
             }
             _ if STATISTICS.contains(&name) => (self.send)(Report::Statistic(name.into(), value.into())),
             _ => {}

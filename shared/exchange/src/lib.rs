@@ -6,6 +6,7 @@
 
 mod answers;
 mod dialect;
+mod intervals;
 mod problem;
 pub mod protocol;
 mod search;

@@ -7,6 +7,8 @@ pub mod capability;
 pub mod check;
 pub mod encoding;
 pub mod flatzinc;
+#[doc(hidden)]
+pub mod floats;
 pub mod integer;
 pub mod library;
 #[doc(hidden)]

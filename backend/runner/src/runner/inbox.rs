@@ -38,6 +38,8 @@ pub enum Message {
     Checked(Arc<Solution>, Finding),
     /// The compiler's refutation has been looked at again.
     Reviewed(Review),
+    /// The lines of the source that the solvers could not take.
+    Located(Vec<String>),
     Stop,
     Pause,
 }

@@ -7,6 +7,7 @@ use std::sync::{Arc, OnceLock};
 use anyhow::{Result, anyhow};
 use sha2::{Digest, Sha256};
 use sunlit_engines::member::{decode_values, encode_values};
+use sunlit_engines::solver::{Engine, Solver};
 use sunlit_model::check::{self, Coverage, Derivation};
 use sunlit_model::flatzinc::write::Shown;
 use sunlit_model::flatzinc::{Domain, Goal, Model, Value};
@@ -40,6 +41,7 @@ pub struct FlatProblem {
     /// The file that members read.
     pub path: PathBuf,
     pub(super) demands: Demands,
+    as_written: OnceLock<Demands>,
     /// How many values a solution prints.
     pub(super) printed: usize,
     /// What knows the source, if there is one and its names are needed.
@@ -66,10 +68,19 @@ impl FlatProblem {
             model,
             path,
             source: None,
+            as_written: OnceLock::new(),
             names: OnceLock::new(),
             derivation: OnceLock::new(),
             fingerprint: OnceLock::new(),
         })
+    }
+
+    /// A user's own program reads the model itself, so its floats are never scaled.
+    pub(super) fn demands_on(&self, solver: &Solver) -> &Demands {
+        match solver.engine {
+            Engine::Protocol { .. } => self.as_written.get_or_init(|| Demands::as_written(&self.model)),
+            _ => &self.demands,
+        }
     }
 
     pub(super) fn derivation(&self) -> &Derivation {

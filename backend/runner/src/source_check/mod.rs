@@ -7,6 +7,7 @@
 mod asking;
 mod complaint;
 mod items;
+mod locating;
 mod residue;
 mod shape;
 mod steps;

@@ -5,6 +5,7 @@ use std::path::{Path, PathBuf};
 use std::process::{Command, Stdio};
 
 use anyhow::{Result, ensure};
+use sunlit_model::flatzinc::Model;
 use sunlit_model::objective::Objective;
 use sunlit_system::files;
 
@@ -69,6 +70,12 @@ impl<'a> Trial<'a, '_> {
     /// MiniZinc's messages on the model with more items.
     pub fn with_items(&self, more: &str) -> Result<String> {
         self.compile(self.own_arguments(), more)
+    }
+
+    /// The flat model, in which each constraint says where it comes from.
+    pub fn with_paths(&self) -> Result<Model> {
+        self.compile([self.own_arguments(), vec!["--keep-paths".into()]].concat(), "")?;
+        files::read_flatzinc(&self.flat())
     }
 
     fn own_arguments(&self) -> Vec<OsString> {

@@ -1,6 +1,7 @@
 //! Interval arithmetic in floats, for integers and floats alike. Whoever stores a result rounds it outwards.
 
-use crate::flatzinc::{Domain, IntSet};
+use crate::flatzinc::{Domain, IntSet, Model, Term};
+use crate::linear::number;
 
 /// Up to here every integer is a float.
 const EXACT: f64 = (1_u64 << 53) as f64;
@@ -51,6 +52,14 @@ impl Interval {
             Domain::Bool => Self::new(0.0, 1.0),
             Domain::Int(values) | Domain::Set(values) => Self::of_set(values),
             Domain::Float(low, high) => Self::new(*low, *high),
+        }
+    }
+
+    /// The declared bounds of a variable, or the value of a number.
+    pub fn of_term(model: &Model, term: Term) -> Self {
+        match term {
+            Term::Var(id) => Self::of_domain(&model.variable(id).domain),
+            constant => Self::new(number(constant), number(constant)),
         }
     }
 

@@ -32,6 +32,23 @@ pub fn apply(at: &mut Narrowing<'_>, constraint: &Constraint) -> Narrowed {
         }
         IntTimes | FloatTimes => product(at, term(0), term(1), term(2)),
         FloatDiv => product(at, term(2), term(1), term(0)),
+        FloatSqrt => rising(at, term(0), term(1), 0.0, libm::sqrt, |y| y.max(0.0) * y.max(0.0)),
+        FloatExp => rising(at, term(0), term(1), f64::NEG_INFINITY, libm::exp, |y| libm::log(y.max(0.0))),
+        FloatLn => rising(at, term(0), term(1), 0.0, libm::log, libm::exp),
+        FloatLog2 => rising(at, term(0), term(1), 0.0, libm::log2, libm::exp2),
+        FloatLog10 => rising(at, term(0), term(1), 0.0, libm::log10, libm::exp10),
+        FloatSinh => rising(at, term(0), term(1), f64::NEG_INFINITY, libm::sinh, libm::asinh),
+        FloatAsinh => rising(at, term(0), term(1), f64::NEG_INFINITY, libm::asinh, libm::sinh),
+        FloatSin | FloatCos | FloatTanh => at.narrow(term(1), Interval::within(1.0)),
+        FloatAsin | FloatAcos | FloatAtan => at.narrow(term(1), Interval::within(std::f64::consts::PI)),
+        FloatCosh => at.narrow(term(1), Interval::new(1.0, libm::cosh(at.get(term(0)).magnitude()))),
+        FloatPow => {
+            let (base, exponent) = (at.get(term(0)), at.get(term(1)));
+            let corners = [base.distance_from_zero(), base.magnitude()]
+                .map(|base| libm::pow(base, exponent.low).max(libm::pow(base, exponent.high)));
+            let largest = corners[0].max(corners[1]);
+            at.narrow(term(2), Interval::new(if base.low >= 0.0 { 0.0 } else { -largest }, largest))
+        }
         IntDiv => quotient(at, term(0), term(1), term(2)),
         IntMod => {
             let below_divisor = Interval::within(at.get(term(1)).magnitude());
@@ -135,6 +152,14 @@ fn product(at: &mut Narrowing<'_>, x: Term, y: Term, z: Term) -> Narrowed {
         }
     }
     Ok(())
+}
+
+/// `y` is a rising function of `x`, which is at least `least`.
+fn rising(at: &mut Narrowing<'_>, x: Term, y: Term, least: f64, up: fn(f64) -> f64, back: fn(f64) -> f64) -> Narrowed {
+    let argument = at.get(x);
+    at.narrow(y, Interval::new(up(argument.low.max(least)), up(argument.high.max(least))))?;
+    let result = at.get(y);
+    at.narrow(x, Interval::new(back(result.low - ABSOLUTE_TOLERANCE), back(result.high + ABSOLUTE_TOLERANCE)))
 }
 
 /// Division that rounds towards zero.

@@ -179,6 +179,12 @@ fn derive(at: Assignment<'_>, constraint: &Constraint, id: VarId) -> Option<Valu
     if constraint.control != Control::Always {
         return Some(Value::Bool(relations::is_true(at, constraint)));
     }
+    solve_int(at.model, at.values, constraint, id)
+}
+
+/// The same for a constraint that is taken to hold, whatever its control.
+pub fn solve_int(model: &Model, values: &[Value], constraint: &Constraint, id: VarId) -> Option<Value> {
+    let at = Assignment { model, values };
     let int = |wide: i128| wide.try_into().ok().map(Value::Int);
     if let Some(row) = Row::of(constraint) {
         let rest = at.sum(row);

@@ -3,8 +3,9 @@
 #![deny(clippy::wildcard_enum_match_arm)]
 
 use super::assignment::Assignment;
-use crate::flatzinc::Constraint;
+use crate::flatzinc::kind::Kind;
 use crate::flatzinc::kind::OnFloats::{self, *};
+use crate::flatzinc::{Constraint, Model, Term, Value, VarId};
 use crate::linear::{Relation, Row, number};
 
 /// How far a float comparison may be off, whatever the size of its terms.
@@ -28,21 +29,32 @@ pub fn can_be(wanted: bool, predicate: OnFloats, at: Assignment<'_>, constraint:
     if wanted { is_close(expected, result) } else { expected != result }
 }
 
-fn row_can_be(wanted: bool, at: Assignment<'_>, row: Row<'_>) -> bool {
-    let (mut sum, mut largest, mut smallest) = (0.0, 0.0_f64, SMALL_COEFFICIENT);
-    for (coefficient, term) in row.terms() {
-        let coefficient = at.float(coefficient);
-        let product = coefficient * at.float(term);
-        sum += product;
-        largest = largest.max(product.abs());
-        if coefficient != 0.0 {
-            smallest = smallest.min(coefficient.abs());
-        }
+/// How far a sum of these coefficients and values may be off.
+pub fn tolerance(terms: impl Iterator<Item = (f64, f64)>) -> f64 {
+    let (mut largest, mut smallest) = (0.0_f64, SMALL_COEFFICIENT);
+    for (coefficient, value) in terms.filter(|&(coefficient, _)| coefficient != 0.0) {
+        (largest, smallest) = (largest.max((coefficient * value).abs()), smallest.min(coefficient.abs()));
     }
-    let tolerance = ABSOLUTE_TOLERANCE * smallest / SMALL_COEFFICIENT + RELATIVE_TOLERANCE * largest;
+    ABSOLUTE_TOLERANCE * smallest / SMALL_COEFFICIENT + RELATIVE_TOLERANCE * largest
+}
+
+/// The value that an equation leaves to a variable, or a function to its result.
+pub fn solve(model: &Model, values: &[Value], constraint: &Constraint, id: VarId) -> Option<f64> {
+    let (at, Kind::Float(predicate)) = (Assignment { model, values }, constraint.predicate.kind()) else { return None };
+    let solved = || {
+        let (terms, is_own) = (Row::of(constraint)?.terms(), |&(_, term): &(Term, Term)| term == Term::Var(id));
+        let others = terms.clone().filter(|pair| !is_own(pair)).map(|(weight, term)| number(weight) * at.float(term));
+        Some(others.sum::<f64>() / -number(terms.clone().find(is_own)?.0))
+    };
+    evaluate(predicate, at, constraint).or_else(solved).filter(|value| value.is_finite())
+}
+
+fn row_can_be(wanted: bool, at: Assignment<'_>, row: Row<'_>) -> bool {
+    let terms = row.terms().map(|(coefficient, term)| (number(coefficient), at.float(term)));
+    let sum: f64 = terms.clone().map(|(coefficient, value)| coefficient * value).sum();
     // A comparison with `infinity` has an answer; a sum that overflows has none.
     let has_infinity = || row.terms().any(|(_, term)| number(term).is_infinite());
-    let tolerance = if sum.is_finite() { tolerance } else { 0.0 };
+    let tolerance = if sum.is_finite() { tolerance(terms) } else { 0.0 };
     (sum.is_finite() || (sum.is_infinite() && has_infinity()))
         && match (row.relation, wanted) {
             (Relation::Equal, true) | (Relation::NotEqual, false) => sum.abs() <= tolerance,

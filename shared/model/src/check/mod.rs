@@ -19,8 +19,9 @@ mod tests;
 
 use assignment::Assignment;
 pub use derivation::Derivation;
-pub(crate) use floats::function as float_function;
+pub(crate) use derivation::solve_int;
 pub use floats::{ABSOLUTE_TOLERANCE, RELATIVE_TOLERANCE};
+pub(crate) use floats::{function as float_function, solve as solve_float, tolerance as float_tolerance};
 pub(crate) use functions::{power, result_position};
 
 use crate::flatzinc::kind::Kind;

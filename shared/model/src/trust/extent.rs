@@ -4,13 +4,22 @@
 
 use rustc_hash::FxHashSet;
 
+use super::MIP_RESOLUTION;
 use crate::bounds::{Interval, LARGEST_USEFUL, Ranges};
+use crate::flatzinc::Predicate::{FloatLn, FloatLog2, FloatLog10};
 use crate::flatzinc::kind::{Global, Kind, OnInts};
 use crate::flatzinc::{Constraint, Control, Model, Term, Type, VarId};
+use crate::floats::{self, Fraction};
 use crate::linear::{Relation, Row, number};
 
 /// Arrays at least this long are often shared between constraints, and are measured once.
 const LONG_ARRAY: usize = 32;
+/// A smaller bound or right-hand side is what rounding has left of zero.
+const RESIDUE: f64 = 1e-12;
+/// A MIP solver still sees a weight of this size, in a row whose scale is set by larger ones.
+const FAINT_WEIGHT: f64 = 1e-7;
+/// A cost is no big-M, and may be this many times as large.
+const COST_FACTOR: f64 = 1e3;
 
 /// The largest magnitudes in a model. All but `stated` and `finite` may be infinite.
 #[derive(Clone, Copy, Debug, Default)]
@@ -31,6 +40,12 @@ pub struct Extent {
     pub fineness: f64,
     /// Whether some float constant or bound has probably been rounded.
     pub is_rounded: bool,
+    /// Whether one was written with more decimal places than a MIP solver resolves.
+    pub has_fine_decimal: bool,
+    /// Whether floats may have to differ.
+    pub has_strict: bool,
+    /// Whether some function of floats is not linear.
+    pub has_nonlinear: bool,
 }
 
 impl Extent {
@@ -43,7 +58,17 @@ impl Extent {
         let mut seen = FxHashSet::default();
         for constraint in &model.constraints {
             let is_linear = extent.add_arithmetic(model, ranges, constraint);
-            for terms in constraint.args.iter().map(|arg| arg.terms()) {
+            if constraint.predicate.has_floats() {
+                extent.has_strict |= floats::is_strict(constraint);
+                extent.has_nonlinear |= floats::is_nonlinear(constraint);
+            }
+            if let Some(row) = Row::of(constraint).filter(|row| row.is_float) {
+                extent.add_float_row(row, constraint.control);
+                continue;
+            }
+            // A logarithm has no lower bound and needs none, since only a solver that knows it will take it.
+            let is_logarithm = matches!(constraint.predicate, FloatLn | FloatLog2 | FloatLog10);
+            for terms in constraint.args.iter().map(|arg| arg.terms()).take(if is_logarithm { 1 } else { usize::MAX }) {
                 if terms.len() < LONG_ARRAY || seen.insert((terms.as_ptr(), is_linear)) {
                     extent.add_constants(model, terms);
                     if !is_linear {
@@ -60,7 +85,9 @@ impl Extent {
         let domain = &model.variable(id).domain;
         let declared = Interval::of_domain(domain);
         if domain.ty() == Type::Float {
-            [declared.low, declared.high, declared.high - declared.low].into_iter().for_each(|end| self.add_float(end));
+            [declared.low, declared.high].into_iter().for_each(|end| self.add_float(end, end.abs() > RESIDUE));
+            let width = declared.high - declared.low;
+            self.add_float(width, width > RESIDUE * declared.magnitude());
             self.float = self.float.max(range.magnitude());
             return;
         }
@@ -79,15 +106,29 @@ impl Extent {
             match term {
                 Term::Int(value) => self.stated = self.stated.max(value.unsigned_abs() as f64),
                 Term::Set(id) => self.stated = self.stated.max(Interval::of_set(model.set(id)).finite_magnitude()),
-                Term::Float(value) => self.add_float(value),
+                Term::Float(value) => self.add_float(value, true),
                 Term::Var(_) | Term::Bool(_) => {}
             }
         }
     }
 
-    fn add_float(&mut self, value: f64) {
+    fn add_float_row(&mut self, row: Row<'_>, control: Control) {
+        let weights = row.terms().filter(|(_, term)| term.var().is_some()).map(|(weight, _)| number(weight).abs());
+        let has_scale = control == Control::Always && weights.clone().filter(|&w| w >= MIP_RESOLUTION).count() > 1;
+        weights.for_each(|weight| self.add_float(weight, !has_scale || weight < FAINT_WEIGHT));
+        let constants = row.terms().filter(|(_, term)| term.var().is_none());
+        for constant in constants.map(|(weight, term)| number(weight) * number(term)) {
+            self.add_float(constant, constant.abs() > RESIDUE);
+        }
+    }
+
+    /// `sets_scale` says whether a solver has to tell the value from zero.
+    fn add_float(&mut self, value: f64, sets_scale: bool) {
         self.is_rounded |= super::looks_rounded(value);
-        if value != 0.0 {
+        let steps = value.abs() / MIP_RESOLUTION;
+        let is_between_steps = (steps - steps.round()).abs() > RESIDUE * steps.max(1.0);
+        self.has_fine_decimal = self.has_fine_decimal || is_between_steps && Fraction::decimal(value).is_some();
+        if value != 0.0 && sets_scale {
             self.fineness = self.fineness.max(value.abs().recip());
         }
     }
@@ -97,11 +138,14 @@ impl Extent {
         let size = |term| ranges.get(model, term).magnitude();
         if let Some(row) = Row::of(constraint) {
             let (mut sum, mut largest) = (0.0, 0.0_f64);
+            let adds_costs = row.is_float
+                && row.relation == Relation::Equal
+                && constraint.defines.is_some_and(|id| model.goal.objective() == Some(id.into()));
             for (coefficient, term) in row.terms() {
                 let weight = number(coefficient).abs();
                 sum += product(weight, size(term));
                 largest = largest.max(product(weight, size(term)));
-                self.coefficient = self.coefficient.max(weight);
+                self.coefficient = self.coefficient.max(if adds_costs { weight / COST_FACTOR } else { weight });
             }
             if !row.is_float {
                 // Comparing two values takes no arithmetic.

@@ -9,12 +9,15 @@ mod ray;
 #[cfg(test)]
 mod tests;
 
+use std::sync::Arc;
+
 use extent::Extent;
 pub use ray::is_unbounded;
 
 use crate::bounds::{Contradiction, Interval, Ranges, WidePart};
 use crate::capability::{Capabilities, Family};
 use crate::flatzinc::{Goal, Model, Term, Type, VarId};
+use crate::floats::{self, Scaled, Unscalable};
 use crate::objective::{Objective, Sense};
 
 /// A solver that is exact this far is taken to cover MiniZinc's own integers.
@@ -35,10 +38,20 @@ const MIP_RESOLUTION: f64 = 1e-4;
 /// What a model asks of a solver's arithmetic.
 #[derive(Clone, Debug)]
 pub struct Demands {
-    has_floats: bool,
+    floats: Floats,
     /// After [`tighten`](crate::bounds::tighten), which is how solvers get the model.
     extent: Extent,
     implied: Implied,
+}
+
+/// Whether the model has floats, and whether solvers can do without them.
+#[derive(Clone, Debug)]
+enum Floats {
+    Absent,
+    /// They are needed, for this reason if the alternative has been tried.
+    Needed(Option<Unscalable>),
+    /// The model of integers that stands for it, with its own demands.
+    Scalable(Arc<(Scaled, Demands)>),
 }
 
 /// What follows from the constraints about the wide variables.
@@ -60,14 +73,27 @@ enum Implied {
 }
 
 impl Demands {
-    /// Measures a model that has not been tightened.
+    /// Measures a model that has not been tightened. Floats that scale to integers are no obstacle to any solver.
     pub fn of(model: &Model) -> Self {
-        let has_floats = model.variables.iter().any(|variable| variable.domain.ty() == Type::Float)
-            || model.constraints.iter().any(|constraint| constraint.predicate.has_floats());
+        let demands = Self::as_written(model);
+        if let Floats::Absent = demands.floats {
+            return demands;
+        }
+        let floats = match Scaled::of(model).map(|scaled| (Self::as_written(&scaled.model), scaled)) {
+            Ok((inner, scaled)) => Floats::Scalable(Arc::new((scaled, inner))),
+            Err(reason) => Floats::Needed(Some(reason)),
+        };
+        Self { floats, ..demands }
+    }
+
+    /// The same for a solver that is given the model just as it is.
+    #[doc(hidden)]
+    pub fn as_written(model: &Model) -> Self {
+        let floats = if floats::occur_in(model) { Floats::Needed(None) } else { Floats::Absent };
         let mut ranges = Ranges::of(model);
         let wide = WidePart::of(model);
         if wide.as_ref().is_some_and(|wide| wide.propagate(model, &mut ranges).is_err()) {
-            return Self { has_floats, extent: Extent::of(model, &Ranges::of(model)), implied: Implied::Infeasible };
+            return Self { floats, extent: Extent::of(model, &Ranges::of(model)), implied: Implied::Infeasible };
         }
         let extent = Extent::of(model, &ranges);
         let implied = match wide {
@@ -78,13 +104,40 @@ impl Demands {
             Some(wide) => Implied::Bounded(wide, ranges),
             None => Implied::Narrow,
         };
-        Self { has_floats, extent, implied }
+        Self { floats, extent, implied }
+    }
+
+    /// The model of integers that the solver is to be given in place of this one.
+    #[doc(hidden)]
+    pub fn scaled_for(&self, solver: &Capabilities) -> Option<&Scaled> {
+        self.substitute(solver).map(|(scaled, _)| scaled)
+    }
+
+    /// A solver that has floats takes the integers where it is exact on them, but a MIP solver only if it needs to.
+    fn substitute(&self, solver: &Capabilities) -> Option<&(Scaled, Demands)> {
+        let Floats::Scalable(substitute) = &self.floats else { return None };
+        let (scaled, inner) = &**substitute;
+        let is_exact = || {
+            scaled.is_complete && inner.refusal(solver).or_else(|| inner.doubt(&scaled.model, solver, None)).is_none()
+        };
+        let is_at_home = || {
+            let is_plain = !self.extent.has_strict && !self.extent.has_nonlinear;
+            solver.family == Family::Mip && is_plain && self.doubt_tolerances(solver, None).is_none()
+        };
+        (!solver.floats || is_exact() && !is_at_home()).then_some(substitute)
     }
 
     /// Why the solver cannot be given the model at all.
     pub fn refusal(&self, solver: &Capabilities) -> Option<String> {
-        if self.has_floats && !solver.floats {
-            return Some("it does not support floats".into());
+        match (self.substitute(solver), &self.floats) {
+            (Some((_, inner)), _) => {
+                return Some(format!("with floats scaled to integers, {}", inner.refusal(solver)?));
+            }
+            (_, Floats::Needed(reason)) if !solver.floats => {
+                let reason = reason.as_ref().map_or_else(String::new, |reason| format!(", and {reason}"));
+                return Some(format!("it does not support floats{reason}"));
+            }
+            _ => {}
         }
         let (stated, limit) = (self.extent.stated, solver.max_value as f64);
         (stated > limit).then(|| format!("the model's integers reach {stated:.1e}, beyond its range of {limit:.1e}"))
@@ -95,6 +148,10 @@ impl Demands {
     ///
     /// This takes constant time unless an integer variable is unbounded.
     pub fn doubt(&self, model: &Model, solver: &Capabilities, beyond: Option<Objective>) -> Option<String> {
+        if let Some((scaled, inner)) = self.substitute(solver) {
+            let doubt = inner.doubt(&scaled.model, solver, beyond.map(|beyond| scaled.sink_objective(beyond)));
+            return doubt.or_else(|| (!scaled.is_complete).then(|| "it compares floats that had to be rounded".into()));
+        }
         match (solver.family, &self.implied) {
             (Family::Local, _) => return Some("its search is not complete".into()),
             (_, Implied::Infeasible) => return None,
@@ -121,10 +178,14 @@ impl Demands {
     }
 
     /// Why the solver's claim that there is no solution at all may rest on rounding. A solver without tolerances
-    /// takes the constants as exact, so that 0.1 + 0.2 exceeds 0.3.
+    /// takes the constants as exact, so that 0.1 + 0.2 exceeds 0.3. One with them may not see between 1 and 1.00001.
     pub fn doubt_rounding(&self, solver: &Capabilities) -> Option<String> {
-        (self.extent.is_rounded && solver.family != Family::Mip)
-            .then(|| "that may be owed to the rounding of the model's floats".into())
+        let Extent { is_rounded, has_strict, has_fine_decimal, .. } = self.extent;
+        let reason = match solver.family {
+            Family::Mip => (has_strict && has_fine_decimal).then_some("the margin that it gives a strict comparison"),
+            _ => is_rounded.then_some("the rounding of the model's floats"),
+        };
+        reason.filter(|_| self.substitute(solver).is_none()).map(|reason| format!("that may be owed to {reason}"))
     }
 
     /// Whether such a claim still holds from a 64-bit solver that had to keep each of these variables

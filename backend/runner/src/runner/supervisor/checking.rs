@@ -13,6 +13,7 @@ use sunlit_portfolio::event::{Outcome, Verdict};
 use sunlit_portfolio::run::Input;
 
 use super::Supervisor;
+use super::locating::Locating;
 use crate::runner::inbox::Message;
 use crate::runner::problem::{FlatProblem, Solution};
 use crate::runner::recipe::Optimisation;
@@ -46,11 +47,12 @@ pub struct SourceChecks {
     pub running: Option<Running>,
     last: Option<(Arc<Solution>, Check)>,
     pub best_since: f64,
+    pub locating: Locating,
 }
 
 /// A check on a thread of its own. Dropping it ends its processes.
 pub struct Running {
-    /// `None` for the review of a refutation.
+    /// `None` where no solution is looked at, as in the review of a refutation.
     solution: Option<Arc<Solution>>,
     pub steps: Steps,
     began: f64,
@@ -175,7 +177,7 @@ impl Supervisor<'_> {
         self.start_job(None, |checker, steps| Message::Reviewed(checker.review(steps)))
     }
 
-    fn start_job(
+    pub(super) fn start_job(
         &mut self,
         solution: Option<Arc<Solution>>,
         job: impl FnOnce(&Checker, &Steps) -> Message + Send + 'static,

@@ -73,7 +73,7 @@ impl Supervisor<'_> {
 
     /// Sends the final event, unless there is no verdict yet or it waits for its check.
     pub(super) fn try_to_finish(&mut self) -> bool {
-        let Some(verdict) = self.verdict.clone() else { return false };
+        let Some(verdict) = self.verdict.clone().filter(|verdict| !self.awaits_places(verdict)) else { return false };
         let mut checks = Checks::default();
         checks.second_opinion = self.run.second_opinion().or_else(|| self.studying.opinion.clone());
         if let Some(best) = self.best.clone().filter(|_| verdict.outcome != Outcome::Error) {

@@ -4,6 +4,7 @@ mod checking;
 mod closing;
 mod compiling;
 mod loading;
+mod locating;
 mod repeating;
 mod resources;
 mod stopping;
@@ -212,6 +213,7 @@ impl<'a> Supervisor<'a> {
             Message::Pause => self.pause(),
             Message::Checked(solution, finding) => self.take_finding(solution, finding)?,
             Message::Reviewed(review) => self.take_review(review)?,
+            Message::Located(places) => self.take_places(&places),
             Message::Stop => self.interrupted = self.interrupted.or(Some(self.clock.now())),
         }
         Ok(())
@@ -220,7 +222,8 @@ impl<'a> Supervisor<'a> {
     fn take_report(&mut self, attempt: AttemptId, report: Report, permit: Permit) {
         let Some((problem, vetter)) = &mut self.loaded else { return };
         let Some(&member) = self.solver_of.get(&attempt).filter(|_| self.verdict.is_none()) else { return };
-        let doubt = |beyond| problem.demands.doubt(&problem.model, &self.setup.solvers[member].capabilities, beyond);
+        let solver = &self.setup.solvers[member];
+        let doubt = |beyond| problem.demands_on(solver).doubt(&problem.model, &solver.capabilities, beyond);
         match report {
             Report::Ready => self.feed(Input::Ready(attempt), None),
             Report::Solution { objective, values } => {
@@ -258,14 +261,14 @@ impl<'a> Supervisor<'a> {
 
     /// Why the solver cannot be trusted with this ending.
     fn doubt_about(&self, problem: &FlatProblem, solver: &Solver, ending: Ending) -> Option<String> {
-        let doubt = |beyond| problem.demands.doubt(&problem.model, &solver.capabilities, beyond);
+        let doubt = |beyond| problem.demands_on(solver).doubt(&problem.model, &solver.capabilities, beyond);
         let doubt = match ending {
             Ending::Exhausted(Some(_)) if solver.may_stop_at_a_gap() => Some("its options let it stop at a gap".into()),
             Ending::Exhausted(beyond) => doubt(beyond),
             Ending::Unbounded => doubt(None),
             Ending::Stopped => problem.demands.obstacle(&problem.model),
         };
-        let rounding = problem.demands.doubt_rounding(&solver.capabilities);
+        let rounding = problem.demands_on(solver).doubt_rounding(&solver.capabilities);
         doubt.or(rounding.filter(|_| ending == Ending::Exhausted(None) && self.best.is_none()))
     }
 

@@ -103,7 +103,7 @@ impl Supervisor<'_> {
         let (sense, best) = (tally.problem.model.goal.sense()?, self.best.as_ref().and_then(|best| best.objective));
         let claimed = tally.bounds.iter().map(|(bound, solver)| (*bound, Some(solver.clone())));
         let all = tally.problem.ideal().map(|ideal| (ideal, None)).into_iter().chain(claimed);
-        let standing = all.filter(|&(bound, _)| best.is_none_or(|best| !sense.is_better(best, bound)));
+        let standing = all.filter(|&(bound, _)| best.is_none_or(|best| !sense.disproves(best, bound)));
         standing.reduce(|tightest, next| if sense.is_better(tightest.0, next.0) { next } else { tightest })
     }
 
@@ -120,6 +120,8 @@ impl Supervisor<'_> {
     pub(super) fn verdict_of(&self, tally: &Tally) -> Verdict {
         let objective = self.best.as_ref().and_then(|best| best.objective);
         let (bound, prover) = self.tightest_bound(tally).unzip();
+        let sense = tally.problem.model.goal.sense();
+        let is_met = sense.zip(objective.zip(bound)).is_some_and(|(sense, (best, bound))| sense.meets(best, bound));
         let (outcome, prover) = match (&self.best, &tally.exhausted_by) {
             (None, Some(prover)) => (Outcome::Unsatisfiable, Some(prover.clone())),
             (None, None) => (Outcome::Unknown, None),
@@ -127,7 +129,7 @@ impl Supervisor<'_> {
             (Some(best), _) if trust::is_unbounded(&tally.problem.model, &best.assignment) => {
                 (Outcome::Unbounded, None)
             }
-            _ if objective.is_some() && objective == bound => (Outcome::Optimal, prover.flatten()),
+            _ if is_met => (Outcome::Optimal, prover.flatten()),
             _ => (Outcome::Satisfied, None),
         };
         let is_open = outcome == Outcome::Unknown || (outcome == Outcome::Satisfied && objective.is_some());
