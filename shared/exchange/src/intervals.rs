@@ -42,4 +42,3 @@ fn bisect_objective(model: &mut Model) {
         model.search = [others, vec![Annotation::call("seq_search", vec![Annotation::Array(steps)])]].concat();
     }
 }
-

@@ -1,14 +1,12 @@
 //! A task, rewritten into what one solver's reader takes.
 
 use anyhow::Result;
-use sunlit_model::capability::Family;
-use sunlit_model::flatzinc::{
-    Arg, Constraint, Domain, Goal, IntSet, Model, Predicate, Term, Type, Value, VarId,
-};
+use sunlit_model::flatzinc::{Arg, Constraint, Domain, Goal, IntSet, Model, Predicate, Term, Type, Value, VarId};
 use sunlit_model::lower::{Lowered, lower};
 use sunlit_model::objective::Objective;
 
 use super::dialect::{Dialect, is_listable, needs_library};
+use super::intervals;
 use super::search::{self, AcceptedSearch};
 
 /// The arrays in which a solver prints a solution, with the type of their elements.
@@ -71,13 +69,14 @@ impl Export {
         let objective = model.goal.objective().and_then(Term::var);
         let objective_position = reported.iter().position(|&variable| Some(variable) == objective);
         constrain_unlistable_domains(&mut model);
-        let has_bounded_floats = has_floats && job.solver.capabilities.family != Family::Mip && intervals::prepare(&mut model);
+        let halves_floats = solver.search.annotations.iter().any(|name| name == "float_search");
+        let has_lost_floats = has_floats && halves_floats && intervals::prepare(&mut model);
         let originals = model.variables.len();
         let mut lowered = lower(model, &|model, constraint| dialect.spelling(model, constraint).is_some())?;
         let model = &mut lowered.model;
         model.search = search::adapt(model, solver.search, all_solutions);
         let limit = solver.max_value;
-        let is_narrowed = has_bounded_floats || model.variables[originals..].iter().any(
+        let is_narrowed = has_lost_floats || model.variables[originals..].iter().any(
             |variable| matches!(&variable.domain, Domain::Int(values) if values.is_bounded() && exceeds(values, limit)),
         );
         open_wide_domains(model, limit);
