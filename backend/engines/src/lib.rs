@@ -8,6 +8,7 @@ pub mod lns;
 mod local;
 mod mediator;
 pub mod member;
+mod mip;
 mod options;
 pub mod outside;
 mod serve;

@@ -18,7 +18,7 @@ use sunlit_system::{files, lines};
 use crate::mediator::Mediator;
 use crate::member::{Ending, Job, Link, PreparedJob, Report};
 use crate::solver::{Engine, Solver};
-use crate::{cp_sat, huub, lns, local, outside};
+use crate::{cp_sat, huub, lns, local, mip, outside};
 
 /// Runs the job in `file`, reporting on standard output and taking solutions from standard input.
 pub fn serve(file: &Path) -> Result<()> {
@@ -65,6 +65,7 @@ fn listen(link: Link, translate: impl Fn(Objective, String) -> Option<(Objective
 /// Runs the task's solver to the end of its search.
 pub fn run(task: PreparedJob, link: &Link) -> Result<Ending> {
     match task.job.solver.engine {
+        _ if task.job.solver.mip_library().is_some() => mip::run(task, link),
         Engine::Huub => huub::run(task, link),
         Engine::Lns if task.job.solver.is_local_search() => local::run(task, link),
         Engine::Lns => lns::run(task, link),

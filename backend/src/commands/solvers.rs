@@ -64,6 +64,7 @@ pub fn table(catalogue: &Catalogue) -> String {
 
 fn source(solver: &Solver) -> String {
     let program = match &solver.engine {
+        _ if let Some((_, library)) = solver.mip_library() => return library.display().to_string(),
         Engine::Huub | Engine::Lns => return "built in".into(),
         Engine::CpSat { python } => python,
         Engine::Outside(outside) => &outside.program,

@@ -23,6 +23,7 @@ mod engine;
 mod general;
 pub mod lns;
 mod local_search;
+pub mod mip_lns;
 mod moves;
 mod rounds;
 mod routes;

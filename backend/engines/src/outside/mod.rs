@@ -85,7 +85,7 @@ fn command(job: &Job, solver: &Outside, goal: Goal) -> Command {
         ("-r", seed.is_some(), seed),
         ("-s", true, None),
     ];
-    let mut command = solver.solver(&job.solver.options);
+    let mut command = solver.solver(&job.solver.flags());
     for (flag, _, value) in flags.into_iter().filter(|(flag, wanted, _)| *wanted && solver.takes(flag)) {
         command.arg(flag).args(value);
     }

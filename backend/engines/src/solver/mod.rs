@@ -1,5 +1,6 @@
 //! What Sunlit knows about a solver. Solvers are data: nothing else matches on their ids.
 
+mod mip;
 mod outside;
 
 use std::collections::BTreeMap;
@@ -8,6 +9,7 @@ use std::path::PathBuf;
 use serde::{Deserialize, Serialize};
 use sunlit_model::capability::Capabilities;
 
+pub use self::mip::MipLibrary;
 pub use self::outside::{AcceptedSearch, Outside};
 
 /// A usable member of the portfolio.
@@ -65,6 +67,7 @@ pub enum Engine {
     /// The linked-in Huub.
     Huub,
     /// Our large neighbourhood search or, with the option `method=moves`, our local search.
+    /// A solver that has only a [library](Solver::mip_library) is listed under it too.
     Lns,
     /// CP-SAT, through our translation and the `ortools` package of this interpreter.
     CpSat {

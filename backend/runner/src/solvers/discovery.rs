@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 
 use anyhow::{Context, Result, anyhow, bail, ensure};
-use sunlit_engines::solver::{Engine, Solver};
+use sunlit_engines::solver::{Engine, MipLibrary, Solver};
 use sunlit_model::capability::Capabilities;
 
 use super::known::{Builtin, Entry, KNOWN};
@@ -55,14 +55,14 @@ pub fn discover(machine: &Machine, settings: &Settings) -> Result<Catalogue> {
         let started =
             lacking.map_or_else(|| machine.start(origin, own, settings), |base| Err(anyhow!("it needs `{base}`")));
         match started {
-            Ok((engine, version, capabilities)) => catalogue.usable.push(Solver {
+            Ok(Started { engine, version, capabilities, library }) => catalogue.usable.push(Solver {
                 id: id.clone(),
                 version,
                 engine,
                 capabilities: changed(capabilities)?,
                 free_search: own.free_search.unwrap_or(origin.entry.free_search),
                 synthesized_search: own.synthesized_search.unwrap_or(origin.entry.synthesized_search),
-                options: [&origin.entry.options[..], &own.options].concat(),
+                options: [library.as_slice(), &origin.entry.options, &own.options].concat(),
                 wait: own.wait,
                 restart: own.restart,
                 max_restarts: own.max_restarts,
@@ -86,7 +86,9 @@ fn lend_cp_sat(solvers: &mut [Solver]) {
         Engine::CpSat { python } => Some(format!("python={}", python.to_str()?)),
         _ => None,
     });
-    for solver in solvers.iter_mut().filter(|solver| solver.engine == Engine::Lns && !solver.is_local_search()) {
+    let is_ours =
+        |solver: &Solver| solver.engine == Engine::Lns && !solver.is_local_search() && solver.mip_library().is_none();
+    for solver in solvers.iter_mut().filter(|solver| is_ours(solver)) {
         solver.options.splice(..0, option.clone());
     }
 }
@@ -118,14 +120,25 @@ pub(super) fn member_id(listed: &Configuration) -> String {
     if entry.id.is_empty() { listed.short_id() } else { entry.id.clone() }
 }
 
-/// An engine that works, its version and its capabilities.
-type Started = (Engine, String, Capabilities);
+/// An engine that works.
+struct Started {
+    engine: Engine,
+    version: String,
+    capabilities: Capabilities,
+    /// The option that names its library.
+    library: Option<String>,
+}
 
 impl Machine<'_> {
     fn start(&self, origin: Origin, own: &SolverSettings, settings: &Settings) -> Result<Started> {
         ensure!(own.enabled != Some(false), "it is turned off in the settings");
         let entry = origin.entry;
-        let plain = |engine, version: Option<String>| (engine, version.unwrap_or_default(), entry.capabilities.clone());
+        let plain = |engine, version: Option<String>| Started {
+            engine,
+            version: version.unwrap_or_default(),
+            capabilities: entry.capabilities.clone(),
+            library: None,
+        };
         if let Some(program) = &own.program {
             let found = which::which(program).map_err(|_| anyhow!("{} is not a program", program.display()))?;
             return Ok(plain(Engine::Protocol { program: found }, None));
@@ -138,7 +151,35 @@ impl Machine<'_> {
                 Err(_) if origin.listed.is_some() => self.start_listed(origin, own),
                 Err(error) => Err(error),
             },
-            None => self.start_listed(origin, own),
+            None => match entry.library {
+                Some(library) => self.start_library(library, origin, own, settings),
+                None => self.start_listed(origin, own),
+            },
+        }
+    }
+
+    /// A library with MiniZinc's link to fall back on, or whichever of the two there is.
+    fn start_library(
+        &self,
+        library: MipLibrary,
+        origin: Origin,
+        own: &SolverSettings,
+        settings: &Settings,
+    ) -> Result<Started> {
+        let linked = self.start_listed(origin, own);
+        let found = self.python(settings).and_then(|(python, _)| {
+            self.tryout.library(&python, library).map_err(|error| {
+                if error.is::<Untried>() { anyhow!(Untried) } else { anyhow!("{error:#}; run `sunlit setup`") }
+            })
+        });
+        match found {
+            Ok((version, file)) => Ok(Started {
+                engine: linked.map_or(Engine::Lns, |linked| linked.engine),
+                version: origin.entry.version.clone().unwrap_or(version),
+                capabilities: origin.entry.capabilities.clone(),
+                library: Some(format!("{}={}", library.stem(), file.display())),
+            }),
+            Err(error) => linked.or(Err(error)),
         }
     }
 
@@ -159,7 +200,12 @@ impl Machine<'_> {
         let mut capabilities = entry.listed_capabilities.as_ref().unwrap_or(&entry.capabilities).clone();
         capabilities.parallel &= outside.takes("-p");
         capabilities.all_solutions &= outside.takes("-a");
-        Ok((Engine::Outside(Box::new(outside)), listed.version.clone(), capabilities))
+        Ok(Started {
+            engine: Engine::Outside(Box::new(outside)),
+            version: listed.version.clone(),
+            capabilities,
+            library: None,
+        })
     }
 
     /// The interpreter for CP-SAT and its version of `ortools`: the user's choice, else ours, else PATH's.

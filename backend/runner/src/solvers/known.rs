@@ -3,7 +3,7 @@
 use std::sync::LazyLock;
 
 use serde::Deserialize;
-use sunlit_engines::solver::AcceptedSearch;
+use sunlit_engines::solver::{AcceptedSearch, MipLibrary};
 use sunlit_model::capability::Capabilities;
 use sunlit_portfolio::run::Member;
 
@@ -49,6 +49,8 @@ pub struct Entry {
     #[serde(default)]
     pub id: String,
     pub builtin: Option<Builtin>,
+    /// The library of the `ortools` package that it runs on. MiniZinc's copy is then only a fallback.
+    pub library: Option<MipLibrary>,
     /// An earlier entry, of which this is another setting and without which it is not used.
     pub variant_of: Option<String>,
     /// The parameters of a built-in engine, before the user's.

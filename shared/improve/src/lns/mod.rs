@@ -3,7 +3,7 @@
 //! Most neighbourhoods go to our own repair solver and some to a second solver, if there is one. Each kind of
 //! neighbourhood adapts its size to what a small budget can search, and gets time by what it earns.
 
-mod bandit;
+pub(crate) mod bandit;
 mod findings;
 mod graph;
 mod guide;
@@ -15,7 +15,7 @@ mod pool;
 mod repair;
 #[cfg(test)]
 mod samples;
-mod scale;
+pub(crate) mod scale;
 mod shape;
 mod start;
 mod subproblem;

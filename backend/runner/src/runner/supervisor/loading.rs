@@ -56,7 +56,8 @@ impl Supervisor<'_> {
 
     pub(super) fn begin_search(&mut self, problem: Arc<FlatProblem>, resumed: Option<Solution>) {
         let refusal = |solver: &sunlit_engines::solver::Solver| {
-            Some((solver.id.clone(), problem.demands_on(solver).refusal(&solver.capabilities)?))
+            let reason = problem.demands_on(solver).refusal(&solver.capabilities);
+            Some((solver.id.clone(), reason.or_else(|| solver.refusal(&problem.model))?))
         };
         let summary = ModelSummary {
             sense: problem.model.goal.sense(),

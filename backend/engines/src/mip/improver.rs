@@ -1,0 +1,123 @@
+//! Neighbourhood search as a member: it gives [`FixAndOptimise`] a solver, a clock and the other members' solutions.
+
+use std::ops::ControlFlow;
+use std::path::Path;
+
+use anyhow::{Result, bail};
+use sunlit_improve::mip_lns::FixAndOptimise;
+use sunlit_model::mip::{MAX_MARGIN, Program};
+use sunlit_system::process::own_cpu_seconds;
+
+use super::backend::{Halt, Listener, Orders};
+use super::dive::dive;
+use super::exchange::{Brief, Exchange, solve};
+use super::highs::Highs;
+use super::{linear_only, parameters, without_conditions};
+use crate::member::{Ending, Link, PreparedJob, Report};
+use crate::solver::MipLibrary;
+
+/// What pays in a search of the whole program, and costs a small one most of its time.
+const LEAN: [(&str, &str); 4] = [
+    ("mip_allow_restart", "false"),
+    ("mip_detect_symmetry", "false"),
+    ("mip_heuristic_run_feasibility_jump", "false"),
+    ("mip_heuristic_run_root_reduced_cost", "false"),
+];
+
+struct Improver<'a> {
+    link: &'a Link,
+    highs: &'a Highs,
+    program: &'a Program,
+    orders: Orders,
+    exchange: Exchange<'a>,
+}
+
+/// Builds a solution and improves it, or another member's, until it is stopped or has solved the whole program.
+pub fn run(task: &PreparedJob, link: &Link, file: &Path) -> Result<Ending> {
+    if let Some(reason) = task.job.solver.refusal(&task.model) {
+        bail!(reason);
+    }
+    let theirs = parameters::parse(MipLibrary::Highs, &task.job.solver.own_options())?;
+    let (highs, linearised) = (Highs::load(file)?, without_conditions(task)?);
+    linear_only(&linearised)?;
+    let program = linearised.program.clone().with_margin(MAX_MARGIN);
+    let lean = LEAN.iter().map(|&(name, value)| (name.into(), value.into()));
+    let orders = Orders::new(&task.job, &program, lean.chain(theirs).collect());
+    let exchange = Exchange::new(task, link, &highs, &orders, &linearised);
+    let mut search = FixAndOptimise::new(&task.model, &program, task.job.seed.unwrap_or(0));
+    link.report(Report::Ready);
+
+    let mut improver = Improver { link, highs: &highs, program: &program, orders, exchange };
+    if program.has_integers()
+        && let Some(start) = improver.start(&mut search)?
+    {
+        improver.improve(&mut search, start)?;
+    }
+    Ok(Ending::Stopped)
+}
+
+impl Improver<'_> {
+    /// A first solution: another member's, a dive's, or the solver's for what a failed dive leaves open or for all.
+    fn start(&mut self, search: &mut FixAndOptimise<'_>) -> Result<Option<Vec<f64>>> {
+        let (program, plain) = (self.program, self.orders.plain());
+        let relaxation = self.highs.relax(program, &plain)?;
+        let (Halt::Optimal, Some(optimum)) = relaxation.run() else { return Ok(None) };
+        search.set_relaxation(optimum.clone());
+        let mut rng = fastrand::Rng::with_seed(plain.seed.into());
+        let (values, is_whole) = dive(program, &relaxation, optimum, &mut rng, || true);
+        if is_whole && self.exchange.send(&values) {
+            return Ok(Some(values));
+        }
+        if let Some(columns) = self.exchange.receive() {
+            return Ok(Some(columns));
+        }
+        let mut first = FirstSolution { link: self.link, is_found: false };
+        let found = solve(self.highs, program, &plain, &mut first)?.best;
+        Ok(found.filter(|values| self.exchange.send(values)).or_else(|| self.exchange.receive()))
+    }
+
+    fn improve(&mut self, search: &mut FixAndOptimise<'_>, mut current: Vec<f64>) -> Result<()> {
+        loop {
+            let cost = self.program.cost_of(&current);
+            if let Some(other) = self.exchange.receive().filter(|other| self.program.cost_of(other) < cost) {
+                current = other;
+                continue;
+            }
+            let began = own_cpu_seconds();
+            let fixed = search.propose(&current);
+            let start = current.iter().zip(&fixed).filter(|(_, fixed)| fixed.is_none()).map(|(&value, _)| value);
+            let mut brief = Brief::new(search.seconds(), Some(start.collect()));
+            self.orders.seed += 1;
+            let rest = self.program.rest(&fixed);
+            let finish = solve(self.highs, &rest, &self.orders, &mut brief)?;
+            let mut gain = 0.0;
+            if let Some(found) = finish.best.filter(|found| rest.cost_of(found) < cost - 1e-9 * cost.abs().max(1.0)) {
+                let mut found = found.into_iter();
+                let whole: Vec<_> = fixed.iter().filter_map(|value| value.or_else(|| found.next())).collect();
+                if self.exchange.send(&whole) {
+                    (gain, current) = (cost - self.program.cost_of(&whole), whole);
+                }
+            }
+            if finish.halt == Halt::Optimal && rest.columns.len() == fixed.len() {
+                return Ok(());
+            }
+            search.record(own_cpu_seconds() - began, gain, finish.halt != Halt::Interrupted);
+        }
+    }
+}
+
+/// Ends a search once it or another member has a solution.
+struct FirstSolution<'a> {
+    link: &'a Link,
+    is_found: bool,
+}
+
+impl Listener for FirstSolution<'_> {
+    fn solution(&mut self, _: &[f64]) {
+        self.is_found = true;
+    }
+
+    fn progress(&mut self, _: f64) -> ControlFlow<()> {
+        if self.is_found || self.link.offered().is_some() { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
+    }
+}
