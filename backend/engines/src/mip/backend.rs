@@ -34,8 +34,6 @@ pub trait Listener {
     }
 }
 
-impl Listener for () {}
-
 /// How to search.
 #[derive(Clone)]
 pub struct Orders {

@@ -10,26 +10,25 @@ const STRIDE: f64 = 0.25;
 const WHOLE: f64 = 1e-6;
 
 /// Rounds up the columns that are nearest to it, and solves again, from the relaxation's optimum `values`.
-/// A step that leaves no solution is halved, and a single column that cannot go up goes down. If it can do
-/// neither, or `goes_on` says no, the dive ends. It gives the bounds that it has come to, and its last values.
+/// A step that leaves no solution is shortened, and a single column that cannot go up goes down. If it can do
+/// neither, the dive fails.
 pub fn dive(
     program: &Program,
     relaxation: &HighsInstance<'_>,
     mut values: Vec<f64>,
     rng: &mut fastrand::Rng,
-    goes_on: impl Fn() -> bool,
-) -> (Vec<f64>, bool) {
+) -> Option<Vec<f64>> {
     let mut bounds: Vec<_> = program.columns.iter().map(|column| [column.low, column.high]).collect();
     let noise: Vec<_> = bounds.iter().map(|_| 1.0 + 0.2 * rng.f64()).collect();
     let mut stride = STRIDE;
-    while goes_on() {
+    loop {
         let fraction = |column: usize| values[column] - values[column].floor();
         let is_fractional =
             |&column: &usize| program.columns[column].is_integer && (WHOLE..1.0 - WHOLE).contains(&fraction(column));
         let mut open: Vec<_> = (0..values.len()).filter(is_fractional).collect();
         let is_free = |&column: &usize| program.columns[column].purpose != Purpose::Consequence;
         if open.is_empty() {
-            return (values, true);
+            return Some(values);
         } else if open.iter().any(is_free) {
             open.retain(is_free);
         }
@@ -45,11 +44,7 @@ pub fn dive(
         match attempt(0, f64::ceil) {
             Some(step) => ((bounds, values), stride) = (step, STRIDE.min(2.0 * stride)),
             None if open.len() > 1 => stride /= 4.0,
-            None => match attempt(1, f64::floor) {
-                Some(step) => (bounds, values) = step,
-                None => break,
-            },
+            None => (bounds, values) = attempt(1, f64::floor)?,
         }
     }
-    (values, false)
 }

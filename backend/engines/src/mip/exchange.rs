@@ -86,7 +86,7 @@ impl<'a> Exchange<'a> {
         for (column, value) in program.columns.iter_mut().zip(known) {
             value.into_iter().for_each(|value| (column.low, column.high) = (value, value));
         }
-        solve(self.backend, &program, orders, &mut Brief::new(COMPLETION_SECONDS, None)).ok()?.best
+        solve(self.backend, &program, orders, &mut CpuLimit(own_cpu_seconds() + COMPLETION_SECONDS)).ok()?.best
     }
 
     /// The columns of the latest solution from elsewhere, unless it has been taken.
@@ -121,24 +121,11 @@ pub fn solve(backend: &dyn Backend, program: &Program, orders: &Orders, listener
     Ok(Finish { halt, best: holds.then(Vec::new), bound: program.offset, nodes: 0 })
 }
 
-/// Ends a search after so many CPU seconds, so that neither load nor a suspension counts.
-pub struct Brief {
-    ends: f64,
-    start: Option<Vec<f64>>,
-}
+/// Ends a search when the process has used so many CPU seconds.
+struct CpuLimit(f64);
 
-impl Brief {
-    pub fn new(seconds: f64, start: Option<Vec<f64>>) -> Self {
-        Self { ends: own_cpu_seconds() + seconds, start }
-    }
-}
-
-impl Listener for Brief {
-    fn offer(&mut self) -> Option<Vec<f64>> {
-        self.start.take()
-    }
-
+impl Listener for CpuLimit {
     fn progress(&mut self, _: f64) -> ControlFlow<()> {
-        if own_cpu_seconds() < self.ends { ControlFlow::Continue(()) } else { ControlFlow::Break(()) }
+        if own_cpu_seconds() < self.0 { ControlFlow::Continue(()) } else { ControlFlow::Break(()) }
     }
 }

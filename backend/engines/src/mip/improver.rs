@@ -10,7 +10,7 @@ use sunlit_system::process::own_cpu_seconds;
 
 use super::backend::{Halt, Listener, Orders};
 use super::dive::dive;
-use super::exchange::{Brief, Exchange, solve};
+use super::exchange::{Exchange, solve};
 use super::highs::Highs;
 use super::{linear_only, parameters, without_conditions};
 use crate::member::{Ending, Link, PreparedJob, Report};
@@ -23,6 +23,9 @@ const LEAN: [(&str, &str); 4] = [
     ("mip_heuristic_run_feasibility_jump", "false"),
     ("mip_heuristic_run_root_reduced_cost", "false"),
 ];
+
+/// The search of a neighbourhood ends once it has this share of all that it may gain.
+const ENOUGH: f64 = 0.8;
 
 struct Improver<'a> {
     link: &'a Link,
@@ -44,7 +47,7 @@ pub fn run(task: &PreparedJob, link: &Link, file: &Path) -> Result<Ending> {
     let lean = LEAN.iter().map(|&(name, value)| (name.into(), value.into()));
     let orders = Orders::new(&task.job, &program, lean.chain(theirs).collect());
     let exchange = Exchange::new(task, link, &highs, &orders, &linearised);
-    let mut search = FixAndOptimise::new(&task.model, &program, task.job.seed.unwrap_or(0));
+    let mut search = FixAndOptimise::new(&program, task.job.seed.unwrap_or(0));
     link.report(Report::Ready);
 
     let mut improver = Improver { link, highs: &highs, program: &program, orders, exchange };
@@ -57,19 +60,18 @@ pub fn run(task: &PreparedJob, link: &Link, file: &Path) -> Result<Ending> {
 }
 
 impl Improver<'_> {
-    /// A first solution: another member's, a dive's, or the solver's for what a failed dive leaves open or for all.
+    /// A first solution: another member's, a dive's, or the solver's own.
     fn start(&mut self, search: &mut FixAndOptimise<'_>) -> Result<Option<Vec<f64>>> {
         let (program, plain) = (self.program, self.orders.plain());
         let relaxation = self.highs.relax(program, &plain)?;
         let (Halt::Optimal, Some(optimum)) = relaxation.run() else { return Ok(None) };
         search.set_relaxation(optimum.clone());
         let mut rng = fastrand::Rng::with_seed(plain.seed.into());
-        let (values, is_whole) = dive(program, &relaxation, optimum, &mut rng, || true);
-        if is_whole && self.exchange.send(&values) {
-            return Ok(Some(values));
-        }
-        if let Some(columns) = self.exchange.receive() {
-            return Ok(Some(columns));
+        let given = self.exchange.receive();
+        if let Some(start) =
+            given.or_else(|| dive(program, &relaxation, optimum, &mut rng).filter(|values| self.exchange.send(values)))
+        {
+            return Ok(Some(start));
         }
         let mut first = FirstSolution { link: self.link, is_found: false };
         let found = solve(self.highs, program, &plain, &mut first)?.best;
@@ -86,10 +88,11 @@ impl Improver<'_> {
             let began = own_cpu_seconds();
             let fixed = search.propose(&current);
             let start = current.iter().zip(&fixed).filter(|(_, fixed)| fixed.is_none()).map(|(&value, _)| value);
-            let mut brief = Brief::new(search.seconds(), Some(start.collect()));
+            let (start, ends) = (Some(start.collect()), began + search.seconds());
             self.orders.seed += 1;
             let rest = self.program.rest(&fixed);
-            let finish = solve(self.highs, &rest, &self.orders, &mut brief)?;
+            let mut step = Step { program: &rest, start, ends, before: cost, best: cost, has_enough: false };
+            let finish = solve(self.highs, &rest, &self.orders, &mut step)?;
             let mut gain = 0.0;
             if let Some(found) = finish.best.filter(|found| rest.cost_of(found) < cost - 1e-9 * cost.abs().max(1.0)) {
                 let mut found = found.into_iter();
@@ -101,7 +104,36 @@ impl Improver<'_> {
             if finish.halt == Halt::Optimal && rest.columns.len() == fixed.len() {
                 return Ok(());
             }
-            search.record(own_cpu_seconds() - began, gain, finish.halt != Halt::Interrupted);
+            search.record(own_cpu_seconds() - began, gain, finish.halt != Halt::Interrupted || step.has_enough);
+        }
+    }
+}
+
+/// Follows the search of one neighbourhood. Its time is CPU time, so that neither load nor a suspension counts.
+struct Step<'a> {
+    program: &'a Program,
+    start: Option<Vec<f64>>,
+    ends: f64,
+    before: f64,
+    best: f64,
+    has_enough: bool,
+}
+
+impl Listener for Step<'_> {
+    fn solution(&mut self, values: &[f64]) {
+        self.best = self.program.cost_of(values);
+    }
+
+    fn offer(&mut self) -> Option<Vec<f64>> {
+        self.start.take()
+    }
+
+    fn progress(&mut self, bound: f64) -> ControlFlow<()> {
+        self.has_enough |= self.best < self.before && self.before - self.best >= ENOUGH * (self.before - bound);
+        if self.has_enough || own_cpu_seconds() >= self.ends {
+            ControlFlow::Break(())
+        } else {
+            ControlFlow::Continue(())
         }
     }
 }

@@ -1,40 +1,62 @@
 //! The dimensions of a model's arrays, such as items and weeks, and the columns at each of their places.
 //!
-//! Dimensions of one length are taken for one. FlatZinc keeps those of an array only if it is printed; the others
-//! show in the strides at which rows run through it.
+//! FlatZinc keeps few arrays, but their dimensions show in the matrix: without the rows that add up over items,
+//! it falls into one part for each item.
 
 use std::collections::BTreeMap;
 
 use fastrand::Rng;
-use sunlit_model::flatzinc::{Model, Term};
-use sunlit_model::mip::{Program, Provenance, Purpose};
+use sunlit_model::mip::{LinearRow, Program, Provenance, Purpose};
+use sunlit_model::structure::partition::Partition;
 
-const MAX_AXES: usize = 4;
-/// A row with no more terms ties its columns to one place.
-const SHORT_ROW: usize = 3;
-
-/// The length of a dimension, and a place along it.
-type Place = (usize, usize);
+const MAX_AXES: usize = 3;
+/// No place has more than this share of the columns.
+const LARGEST_PLACE: f64 = 0.34;
 
 pub struct Axis {
-    /// The columns at each place.
+    /// The columns at each place, in the order in which the model declares them.
     members: Vec<Vec<usize>>,
     is_on: Vec<bool>,
     /// How many of its columns are choices.
     pub choices: usize,
-    /// Whether the choices that lie on other axes are few enough to be always free.
+    /// Whether the choices that lie off it are few enough to be always free.
     frees_others: bool,
+    /// The places that have not been drawn since all last were.
+    undrawn: Vec<usize>,
 }
 
 impl Axis {
-    pub fn crosses(&self, other: &Self) -> bool {
-        self.is_on.iter().zip(&other.is_on).any(|(&a, &b)| a && b)
+    fn new(program: &Program, mut members: Vec<Vec<usize>>) -> Self {
+        let declared = |&column: &usize| match program.columns[column].provenance {
+            Provenance::Variable(id) => Some((program.columns[column].purpose != Purpose::Choice, id, 0)),
+            Provenance::Equals(id, value) => Some((false, id, value)),
+            _ => None,
+        };
+        members.sort_by_cached_key(|place| place.iter().filter_map(declared).min());
+        let mut is_on = vec![false; program.columns.len()];
+        members.iter().flatten().for_each(|&column| is_on[column] = true);
+        let sides = program.columns.iter().zip(&is_on).filter(|(column, _)| column.purpose == Purpose::Choice);
+        let (choices, all) = (sides.clone().filter(|&(_, &is_on)| is_on).count(), sides.count());
+        Self { members, is_on, choices, frees_others: choices == 0 || 2 * choices >= all, undrawn: Vec::new() }
     }
 
-    /// Which columns are free if a share of the places is, drawn at random.
-    pub fn places(&self, program: &Program, share: f64, rng: &mut Rng) -> Vec<bool> {
+    /// Whether every place has been drawn as often as the others.
+    pub fn is_swept(&self) -> bool {
+        self.undrawn.is_empty()
+    }
+
+    /// Which columns are free if a share of the places is. They are drawn at random, and each in its turn.
+    pub fn places(&mut self, program: &Program, share: f64, rng: &mut Rng) -> Vec<bool> {
         let count = self.count(share, rng);
-        self.free(program, rng.choose_multiple(0..self.members.len(), count))
+        if self.undrawn.is_empty() {
+            self.undrawn.extend(0..self.members.len());
+            rng.shuffle(&mut self.undrawn);
+        }
+        let mut drawn = self.undrawn.split_off(self.undrawn.len().saturating_sub(count));
+        while drawn.len() < count {
+            drawn.extend(Some(rng.usize(..self.members.len())).filter(|place| !drawn.contains(place)));
+        }
+        self.free(program, drawn)
     }
 
     /// The same for places that follow one another.
@@ -49,116 +71,49 @@ impl Axis {
     }
 
     fn free(&self, program: &Program, places: impl IntoIterator<Item = usize>) -> Vec<bool> {
-        let others = program.columns.iter().zip(&self.is_on);
+        let is_free = |(purpose, &is_on): (Purpose, &bool)| !is_on && (self.frees_others || purpose != Purpose::Choice);
         let mut free: Vec<_> =
-            others.map(|(column, &is_on)| !is_on && (self.frees_others || column.purpose != Purpose::Choice)).collect();
+            program.columns.iter().map(|column| column.purpose).zip(&self.is_on).map(is_free).collect();
         places.into_iter().flat_map(|place| &self.members[place]).for_each(|&column| free[column] = true);
         free
     }
 }
 
-/// The axes that have the most columns.
-pub fn of(model: &Model, program: &Program) -> Vec<Axis> {
-    let mut by_length = BTreeMap::<usize, Vec<Vec<usize>>>::new();
-    for (column, places) in places(model, program).into_iter().enumerate() {
-        for (length, place) in places.into_iter().filter(|_| program.columns[column].purpose != Purpose::Consequence) {
-            by_length.entry(length).or_insert_with(|| vec![Vec::new(); length])[place].push(column);
-        }
+/// Each axis joins columns by as many families of rows as leave the matrix in parts. It takes the
+/// short rows first, or those that no earlier axis could take.
+pub fn of(program: &Program) -> Vec<Axis> {
+    let mut by_look = BTreeMap::<_, Vec<&LinearRow>>::new();
+    for row in program.rows.iter().filter(|row| row.terms.len() > 1) {
+        let integers = row.terms.iter().filter(|&&(column, _)| program.columns[column].is_integer).count();
+        let look = ((row.terms.len() - 1).ilog2(), row.low == row.high, integers > 0, integers < row.terms.len());
+        by_look.entry(look).or_default().push(row);
     }
-    let is_choice = |column: &usize| program.columns[*column].purpose == Purpose::Choice;
-    let all_choices = (0..program.columns.len()).filter(is_choice).count();
-    let axis = |members: Vec<Vec<usize>>| {
-        let mut is_on = vec![false; program.columns.len()];
-        members.iter().flatten().for_each(|&column| is_on[column] = true);
-        let choices = (0..is_on.len()).filter(|&column| is_on[column]).filter(is_choice).count();
-        Axis { members, is_on, choices, frees_others: choices == 0 || 2 * choices >= all_choices }
-    };
-    let mut largest: Vec<_> = by_length.into_values().filter(|members| members.len() > 2).collect();
-    largest.sort_by_key(|members| std::cmp::Reverse(members.iter().map(Vec::len).sum::<usize>()));
-    largest.into_iter().take(MAX_AXES).map(axis).collect()
+    let mut families: Vec<_> = by_look.into_values().map(|rows| (false, rows)).collect();
+    let (mut axes, limit) = (Vec::new(), (LARGEST_PLACE * program.columns.len() as f64) as usize);
+    while axes.len() < MAX_AXES {
+        families.sort_by_key(|(is_taken, _)| *is_taken);
+        let (mut places, mut is_new) = (Vec::new(), false);
+        for (is_taken, rows) in &mut families {
+            let joined = joined(program.columns.len(), &places, rows);
+            if joined.iter().all(|place| place.len() <= limit) {
+                (places, is_new, *is_taken) = (joined, is_new || !*is_taken, true);
+            }
+        }
+        if !is_new {
+            break;
+        }
+        axes.extend((places.len() > 2).then(|| Axis::new(program, places)));
+    }
+    axes
 }
 
-/// Where each column lies. The values of a variable are one more dimension.
-fn places(model: &Model, program: &Program) -> Vec<Vec<Place>> {
-    let mut arrays: Vec<(&[Term], Vec<usize>)> = Vec::new();
-    let printed = model.outputs.iter().map(|output| (output.value.terms(), &output.index_sets));
-    let named = model.arrays.iter().filter(|array| !array.name.starts_with("X_INTRODUCED"));
-    // For each variable: its array, and its position in it.
-    let mut homes = vec![None; model.variables.len()];
-    for (items, index_sets) in printed.chain(named.map(|array| (&array.items[..], &array.index_sets))) {
-        for (position, id) in items.iter().enumerate().filter_map(|(position, item)| Some((position, item.var()?))) {
-            homes[id.index()].get_or_insert((arrays.len(), position));
-        }
-        arrays.push((items, index_sets.iter().map(|&(low, high)| high.abs_diff(low) as usize + 1).collect()));
-    }
-    let home = |column: usize| match program.columns[column].provenance {
-        Provenance::Variable(id) | Provenance::Equals(id, _) => *homes.get(id.index())?,
-        _ => None,
-    };
-    let shapes = shapes(&arrays, program, home);
-
-    let mut places = vec![Vec::new(); program.columns.len()];
-    for (column, own) in places.iter_mut().enumerate() {
-        let Some((array, mut position)) = home(column) else { continue };
-        for &length in shapes[array].iter().rev() {
-            own.push((length, position % length));
-            position /= length;
-        }
-        if let Provenance::Equals(id, value) = program.columns[column].provenance
-            && let Some((low, high)) = model.int_domain(id.into()).bounds()
-            && high.abs_diff(low) < program.columns.len() as u64
-        {
-            own.push(((high - low) as usize + 1, (value - low) as usize));
-        }
-    }
-    for row in program.rows.iter().filter(|row| row.terms.len() <= SHORT_ROW) {
-        let Some(&(placed, _)) = row.terms.iter().find(|&&(column, _)| !places[column].is_empty()) else { continue };
-        for &(column, _) in &row.terms {
-            if places[column].is_empty() && program.columns[column].purpose == Purpose::Choice {
-                places[column] = places[placed].clone();
-            }
-        }
-    }
-    places
-}
-
-/// The lengths of each array's dimensions: as printed, as its rows show, or as another of its size has them.
-fn shapes(
-    arrays: &[(&[Term], Vec<usize>)],
-    program: &Program,
-    home: impl Fn(usize) -> Option<(usize, usize)>,
-) -> Vec<Vec<usize>> {
-    // For each array and stride, how many terms of rows speak for it.
-    let mut votes = vec![BTreeMap::<usize, usize>::new(); arrays.len()];
-    for row in program.rows.iter().filter(|row| row.terms.len() > 2) {
-        let mut members: Vec<_> = row.terms.iter().filter_map(|&(column, _)| home(column)).collect();
-        members.sort_unstable();
-        members.dedup();
-        for run in members.chunk_by(|a, b| a.0 == b.0).filter(|run| run.len() > 2) {
-            let (array, first, step) = (run[0].0, run[0].1, run[1].1 - run[0].1);
-            let span = step * run.len();
-            if first % span < step && run.windows(2).all(|pair| pair[1].1 - pair[0].1 == step) {
-                [step, span].into_iter().for_each(|stride| *votes[array].entry(stride).or_default() += run.len());
-            }
-        }
-    }
-    let shape = |((items, printed), votes): (&(&[Term], Vec<usize>), BTreeMap<usize, usize>)| {
-        let (mut lengths, mut outer) = (Vec::new(), items.len());
-        for (stride, _) in votes.into_iter().rev().filter(|&(stride, terms)| stride > 1 && 2 * terms >= items.len()) {
-            if stride < outer && outer % stride == 0 {
-                lengths.push(outer / std::mem::replace(&mut outer, stride));
-            }
-        }
-        lengths.push(outer);
-        if printed.len() > 1 { printed.clone() } else { lengths }
-    };
-    let shapes: Vec<Vec<usize>> = arrays.iter().zip(votes).map(shape).collect();
-    let matrices: BTreeMap<usize, _> =
-        shapes.iter().rev().filter(|shape| shape.len() > 1).map(|shape| (shape.iter().product(), shape)).collect();
-    shapes
-        .iter()
-        .map(|shape| {
-            if let [length] = shape[..] { matrices.get(&length).copied().unwrap_or(shape) } else { shape }.clone()
-        })
-        .collect()
+/// The groups of several columns that these places and rows tie together.
+fn joined(columns: usize, places: &[Vec<usize>], rows: &[&LinearRow]) -> Vec<Vec<usize>> {
+    let mut partition = Partition::new(columns);
+    places.iter().for_each(|place| partition.join(place.iter().copied()));
+    rows.iter().for_each(|row| partition.join(row.terms.iter().map(|&(column, _)| column)));
+    let mut groups = vec![Vec::new(); columns];
+    (0..columns).for_each(|column| groups[partition.leader(column)].push(column));
+    groups.retain(|group| group.len() > 1);
+    groups
 }

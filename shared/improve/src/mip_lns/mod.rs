@@ -1,6 +1,6 @@
 //! Neighbourhoods of a mixed integer program, for a solver to search.
 //!
-//! They run along the model's arrays (fix-and-optimise: Helber and Sahling, 2010), spread through the rows, or free
+//! They run along the dimensions of the model's arrays (fix-and-optimise: Helber and Sahling, 2010), spread through the rows, or free
 //! what differs from the relaxation (RINS: Danna, Rothberg and Le Pape, 2005).
 
 mod axes;
@@ -9,7 +9,6 @@ mod spread;
 mod tests;
 
 use fastrand::Rng;
-use sunlit_model::flatzinc::Model;
 use sunlit_model::mip::{Program, Purpose};
 
 use crate::lns::bandit::Bandit;
@@ -18,10 +17,10 @@ use axes::Axis;
 use spread::Incidence;
 
 /// How many choices a neighbourhood frees at first.
-const FIRST_SIZE: f64 = 100.0;
+const FIRST_SIZE: f64 = 50.0;
 const MAX_FIRST_SHARE: f64 = 0.3;
 /// The CPU seconds that a neighbourhood gets while solutions improve.
-const SHORTEST_STEP: f64 = 0.25;
+const SHORTEST_STEP: f64 = 0.15;
 /// How much more each gets than the one before, while they do not.
 const STEP_GROWTH: f64 = 1.04;
 
@@ -56,6 +55,8 @@ pub struct FixAndOptimise<'a> {
     relaxation: Vec<f64>,
     recipes: Bandit<Recipe>,
     latest: usize,
+    /// Whether the first recipe is still on its way along its axis. A poor solution gains most by that.
+    is_opening: bool,
     /// The purpose of the columns that sizes are counted in: choices, if there are any.
     counted: Purpose,
     count: usize,
@@ -65,13 +66,13 @@ pub struct FixAndOptimise<'a> {
 }
 
 impl<'a> FixAndOptimise<'a> {
-    /// For the program of a model.
-    pub fn new(model: &Model, program: &'a Program, seed: u64) -> Self {
+    /// Studies the program's matrix.
+    pub fn new(program: &'a Program, seed: u64) -> Self {
         let total = |purpose| program.columns.iter().filter(|column| column.purpose == purpose).count();
         let (choices, quantities) = (total(Purpose::Choice), total(Purpose::Quantity));
-        let axes = axes::of(model, program);
+        let axes = axes::of(program);
         let pairs = (0..axes.len()).flat_map(|a| (0..axes.len()).map(move |b| (a, b)));
-        let blocks = pairs.filter(|&(a, b)| a != b && axes[a].crosses(&axes[b])).map(|(a, b)| Cut::Block(a, b));
+        let blocks = pairs.filter(|&(a, b)| a > b).map(|(a, b)| Cut::Block(a, b));
         let along = (0..axes.len()).flat_map(|axis| [Cut::Places(axis), Cut::Window(axis)]);
         let cuts = along.chain(blocks).chain([Cut::Neighbours, Cut::Disputed]);
         let is_useful = |&(cut, holds_quantities): &(Cut, bool)| match cut {
@@ -85,7 +86,9 @@ impl<'a> FixAndOptimise<'a> {
         let mut recipes: Vec<_> =
             kinds.map(|(cut, holds_quantities)| Recipe { cut, holds_quantities, scale: Scale::new(1.0) }).collect();
         let mut rng = Rng::with_seed(seed);
-        rng.shuffle(&mut recipes);
+        let opening = recipes.iter().position(|recipe| recipe.cut == Cut::Places(0)).unwrap_or(0);
+        recipes.swap(0, opening);
+        rng.shuffle(&mut recipes[1..]);
         let (counted, count) = if choices > 0 { (Purpose::Choice, choices) } else { (Purpose::Quantity, quantities) };
         Self {
             program,
@@ -94,6 +97,7 @@ impl<'a> FixAndOptimise<'a> {
             relaxation: Vec::new(),
             recipes: Bandit::new(recipes),
             latest: 0,
+            is_opening: true,
             counted,
             count,
             seconds: SHORTEST_STEP,
@@ -114,7 +118,7 @@ impl<'a> FixAndOptimise<'a> {
 
     /// The next neighbourhood of a solution: the value of each column that stays.
     pub fn propose(&mut self, solution: &[f64]) -> Vec<Option<f64>> {
-        self.latest = self.recipes.choose();
+        self.latest = if self.is_opening { 0 } else { self.recipes.choose() };
         let (Recipe { cut, holds_quantities, .. }, share) = (self.recipes[self.latest], self.share());
         let (program, rng) = (self.program, &mut self.rng);
         let inside = match cut {
@@ -140,6 +144,7 @@ impl<'a> FixAndOptimise<'a> {
     /// Takes what came of the latest neighbourhood: its CPU time, by how much the cost fell, and whether its
     /// search was finished.
     pub fn record(&mut self, seconds: f64, gain: f64, is_finished: bool) {
+        self.is_opening &= self.seconds < 1.2 * SHORTEST_STEP && self.axes.first().is_some_and(|axis| !axis.is_swept());
         if gain > 0.0 {
             self.usual_gain = if self.usual_gain == 0.0 { gain } else { 0.8 * self.usual_gain + 0.2 * gain };
         }

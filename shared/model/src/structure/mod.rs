@@ -4,7 +4,8 @@ mod assignments;
 mod grid;
 #[doc(hidden)]
 pub mod network;
-mod partition;
+#[doc(hidden)]
+pub mod partition;
 pub mod routes;
 mod rows;
 pub mod schedules;
