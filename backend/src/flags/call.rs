@@ -14,7 +14,8 @@ use sunlit_system::files;
 use sunlit_system::process::Workspace;
 
 use super::Layout;
-use super::passed::{Given, Passed, Role};
+use super::passed::{Given, Passed};
+use super::roles::Role;
 
 /// MiniZinc's default solver, for which a script that names none has written its solver flags.
 const USUAL_SOLVER: &str = "gecode";

@@ -27,6 +27,7 @@ mod model;
 mod output;
 mod parameter_file;
 mod passed;
+mod roles;
 mod solving;
 mod study;
 mod words;
