@@ -3,7 +3,7 @@
 use anyhow::{Result, bail, ensure};
 use xshell::{Shell, cmd};
 
-use crate::{cross, dist, layers, release, tools, web};
+use crate::{cross, dist, layers, release, tools, web, wheel};
 
 type Action = fn(&Shell) -> Result<()>;
 
@@ -33,6 +33,7 @@ const STEPS: &[Step] = &[
     Step { name: "slurm", prepare: slurm_tools, check: slurm },
     Step { name: "install", prepare: |sh| tools::require(sh, "apt-get", &["apt"]), check: install },
     Step { name: "ship", prepare: ship_tools, check: ship },
+    Step { name: "wheel", prepare: |sh| ship_tools(sh).and_then(|()| PYTHON_TOOLS(sh)), check: wheel::test },
 ];
 
 /// The sweeps that take most of the tests' time.
@@ -97,16 +98,17 @@ fn shell(sh: &Shell) -> Result<()> {
 
 fn python(sh: &Shell) -> Result<()> {
     let (python, all) = (tools::python(sh)?, &files(sh, ".py")?);
-    let sources = all.iter().filter(|file| !file.starts_with("tests/"));
+    let sources = all.iter().filter(|file| !file.split('/').any(|folder| folder == "tests"));
     let cache = tools::target_folder(sh).join("mypy");
-    cmd!(sh, "{python} -m ruff check --no-cache {all...}").run()?;
-    cmd!(sh, "{python} -m ruff format --no-cache --check {all...}").run()?;
+    let stubs = &files(sh, ".pyi")?;
+    cmd!(sh, "{python} -m ruff check --no-cache {all...} {stubs...}").run()?;
+    cmd!(sh, "{python} -m ruff format --no-cache --check {all...} {stubs...}").run()?;
     Ok(cmd!(sh, "{python} -m mypy --strict --cache-dir {cache} {sources...}").run()?)
 }
 
 fn clippy(sh: &Shell) -> Result<()> {
     cmd!(sh, "cargo clippy --locked --all-targets -- -D warnings").run()?;
-    cmd!(sh, "cargo clippy --locked --package xtask --all-targets -- -D warnings").run()?;
+    cmd!(sh, "cargo clippy --locked --package xtask --package sunlit-python --all-targets -- -D warnings").run()?;
     Ok(cmd!(sh, "cargo doc --locked --no-deps --lib").env("RUSTDOCFLAGS", "-D warnings").run()?)
 }
 

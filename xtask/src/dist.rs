@@ -28,7 +28,7 @@ pub fn pack(sh: &Shell, program: &Path) -> Result<()> {
         let script = cmd!(sh, "{program} completions {shell}").read()?;
         sh.write_file(folder.join("completions").join(format!("sunlit.{shell}")), script + "\n")?;
     }
-    sh.write_file(folder.join("THIRD-PARTY"), third_party(sh)?)?;
+    sh.write_file(folder.join("THIRD-PARTY"), third_party(sh, &["sunlit"])?)?;
     let archive = archive(sh);
     cmd!(sh, "tar -C {output} --owner 0 --group 0 -czf {archive} {name}").run()?;
     println!("{}", archive.display());
@@ -45,10 +45,10 @@ fn name() -> String {
 }
 
 /// The linked-in crates, each with its licence and the home of its source.
-fn third_party(sh: &Shell) -> Result<String> {
+pub fn third_party(sh: &Shell, packages: &[&str]) -> Result<String> {
+    let packages = packages.iter().map(|name| format!("--package={name}"));
     let format = "{p}  {l}  {r}";
-    let tree =
-        cmd!(sh, "cargo tree --locked --package sunlit --edges normal --prefix none --format {format}").read()?;
+    let tree = cmd!(sh, "cargo tree --locked {packages...} --edges normal --prefix none --format {format}").read()?;
     let crates = tree.lines().filter(|line| !line.starts_with("sunlit")).map(|line| line.trim_end_matches(" (*)"));
     let crates: Vec<&str> = crates.collect::<BTreeSet<_>>().into_iter().collect();
     Ok(format!("Sunlit is built from these crates, under these licences.\n\n{}\n", crates.join("\n")))

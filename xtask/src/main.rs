@@ -11,6 +11,7 @@ mod release;
 mod search_bench;
 mod tools;
 mod web;
+mod wheel;
 
 use std::path::Path;
 
@@ -30,7 +31,8 @@ const USAGE: &str = "usage: cargo xtask COMMAND
                               race this build on ten instances, against another build or else CP-SAT
   search-bench classics | challenge FOLDER... | overhead FOLDER...
                               measure the synthesised search, for docs/benchmarks.md
-  dist [--binary FILE]        build the release archive, or pack a program already built";
+  dist [--binary FILE]        build the release archive, or pack a program already built
+  wheel [--binary FILE]       build the Python package, or quickly put a program already built into it";
 
 fn main() -> Result<()> {
     let sh = Shell::new()?;
@@ -49,6 +51,10 @@ fn main() -> Result<()> {
         ("search-bench", _) => search_bench::run(&sh, args),
         ("dist", []) => dist::build(&sh),
         ("dist", [flag, binary]) if flag == "--binary" => dist::pack(&sh, &std::path::absolute(binary)?),
+        ("wheel", []) => wheel::build(&sh),
+        ("wheel", [flag, binary]) if flag == "--binary" => {
+            wheel::pack(&sh, &std::path::absolute(binary)?, "dev").map(drop)
+        }
         _ => bail!(USAGE),
     }
 }

@@ -5,8 +5,9 @@ use std::path::PathBuf;
 use anyhow::{Result, ensure};
 use xshell::{Shell, cmd};
 
-/// The linter, the type checker, and MiniZinc Python for the tests.
-const PYTHON_PACKAGES: [&str; 3] = ["ruff==0.17.*", "mypy==2.5.*", "minizinc==0.10.*"];
+/// The linter, the type checker, the wheel's builder, and the clients that the tests try.
+const PYTHON_PACKAGES: &[&str] =
+    &["ruff==0.17.*", "mypy==2.5.*", "pandas-stubs==3.1.*", "maturin==1.16.*", "minizinc==0.10.*"];
 /// Only their type stubs are read, so their large dependencies are left out.
 const PYTHON_STUBS: [&str; 2] = ["ortools==9.15.*", "pyvrp==0.14.*"];
 

@@ -1,6 +1,7 @@
 //! Runs a portfolio on a model: it finds MiniZinc and the solvers, compiles, supervises the members, and reports.
 
 mod answer;
+pub mod binding;
 mod cache;
 pub mod child_run;
 mod compat;

@@ -1,5 +1,6 @@
-//! The hidden subcommands that a run's child processes execute.
+//! The hidden subcommands that a run's child processes and the Python package execute.
 
+use std::ffi::OsString;
 use std::path::PathBuf;
 use std::process::ExitCode;
 
@@ -21,6 +22,8 @@ pub enum Internal {
     Janitor { folder: PathBuf },
     #[command(hide = true)]
     SolveRequest { json: String },
+    #[command(hide = true)]
+    Call { words: Vec<OsString> },
 }
 
 pub fn run(command: Internal) -> Result<ExitCode> {
@@ -28,6 +31,7 @@ pub fn run(command: Internal) -> Result<ExitCode> {
         Internal::Member { job } => sunlit_engines::serve(&job)?,
         Internal::Relay { folder, arguments } => minizinc::relay(&folder, &arguments)?,
         Internal::Janitor { folder } => process::sweep_when_abandoned(&folder)?,
+        Internal::Call { words } => return super::call::run(&words),
         Internal::SolveRequest { json } => return super::solve::solve_request(serde_json::from_str(&json)?),
     }
     Ok(ExitCode::SUCCESS)

@@ -2,6 +2,7 @@
 
 mod batch;
 mod bench;
+mod call;
 mod completions;
 mod convert;
 mod doctor;

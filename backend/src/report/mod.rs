@@ -5,6 +5,7 @@ mod events;
 mod json_stream;
 mod last_word;
 mod listing;
+pub(crate) mod messages;
 mod progress;
 mod raw;
 mod text;

@@ -7,7 +7,7 @@ use axum::handler::Handler;
 use axum::http::{Method, StatusCode};
 use axum::routing::{MethodFilter, get, on};
 use schemars::generate::SchemaSettings;
-use schemars::transform::{RecursiveTransform, ReplaceBoolSchemas};
+use schemars::transform::RecursiveTransform;
 use schemars::{JsonSchema, Schema, SchemaGenerator};
 use serde_json::{Map, Value, json};
 use sunlit_portfolio::api::{API_PATH, ApiError};
@@ -41,11 +41,8 @@ pub struct Api<S> {
 
 impl<S: Clone + Send + Sync + 'static> Api<S> {
     pub fn new() -> Self {
-        let mut any_value_as_object = ReplaceBoolSchemas::default();
-        any_value_as_object.skip_additional_properties = true;
         let settings = SchemaSettings::draft2020_12()
             .with(|settings| settings.definitions_path = "/components/schemas".into())
-            .with_transform(any_value_as_object)
             .with_transform(RecursiveTransform(simplify));
         Self { router: Router::new(), paths: json!({}), schemas: settings.into_generator() }
     }
@@ -101,6 +98,9 @@ impl<S: Clone + Send + Sync + 'static> Api<S> {
 
 /// Says the same in the forms that generators of clients make good types of.
 fn simplify(schema: &mut Schema) {
+    if schema.as_bool() == Some(true) {
+        schema.ensure_object();
+    }
     let Some(fields) = schema.as_object_mut() else { return };
     // A client should leave out what its user did not give.
     fields.remove("default");

@@ -94,6 +94,12 @@ impl Items {
         self.all().find(|item| item.file == file && item.span.contains(&offset))
     }
 
+    /// Whether a domain or an index set, as written, depends on an enum.
+    pub fn may_be_enum(&self, written: &str) -> bool {
+        let named = tokens(written).flat_map(|token| self.named(token.text)).collect();
+        self.reached(named, |_| true).iter().any(|item| item.kind == Kind::Enum)
+    }
+
     /// The roots, and all that they refer to through items that are `followed`.
     pub fn reached<'a>(&'a self, mut unread: Vec<&'a Item>, followed: impl Fn(&Item) -> bool) -> Vec<&'a Item> {
         let (mut reached, mut seen) = (Vec::new(), BTreeSet::new());

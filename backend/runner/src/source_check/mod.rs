@@ -6,6 +6,7 @@
 
 mod asking;
 mod complaint;
+mod declarations;
 mod items;
 mod locating;
 mod residue;
@@ -23,9 +24,10 @@ use anyhow::{Result, ensure};
 use sunlit_model::flatzinc::{Model, Predicate};
 use sunlit_model::objective::Objective;
 
+pub use self::declarations::Declaration;
 pub use self::items::{Items, Kind};
 use self::shape::Floats;
-pub use self::shape::Shape;
+pub use self::shape::{Scalar, Shape};
 pub use self::steps::Steps;
 pub use self::text::ModelText;
 use self::trial::{Rejection, Trial};

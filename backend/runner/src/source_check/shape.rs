@@ -14,12 +14,21 @@ const MAX_DEPTH: usize = 32;
 /// A declared type.
 #[derive(Clone, Debug, PartialEq)]
 pub enum Shape {
-    /// A number, a Boolean or a set, with its domain as written if that may be part of an enum.
-    Scalar(Option<String>),
+    Scalar(Scalar),
     /// Its index sets as written.
     Array(Vec<String>, Box<Shape>),
     Record(Vec<(String, Shape)>),
     Tuple(Vec<Shape>),
+}
+
+/// One value, or one set of them.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Scalar {
+    /// As written, such as `int` or `1..n`.
+    pub domain: String,
+    pub may_be_enum: bool,
+    pub is_optional: bool,
+    pub is_set: bool,
 }
 
 /// How a float is written.
@@ -59,8 +68,9 @@ impl Reader<'_> {
             |unit, bracket| Some(split(inside(unit, bracket)?, &[","]).into_iter().filter(|piece| !piece.is_empty()));
         let array = |indices, element| Some(Shape::Array(indices, Box::new(self.read(element, depth)?)));
         match words[..] {
-            ["var" | "par" | "opt", ..] => self.read(after(1), depth),
-            ["set", "of", ..] => self.read(after(2), depth),
+            ["var" | "par", ..] => self.read(after(1), depth),
+            ["opt", ..] => Some(self.read(after(1), depth)?.marked(|scalar| scalar.is_optional = true)),
+            ["set", "of", ..] => Some(self.read(after(2), depth)?.marked(|scalar| scalar.is_set = true)),
             ["list", "of", ..] => array(vec!["int".into()], after(2)),
             ["array", "[", "of", ..] => {
                 array(listed(units[1], "[")?.map(|index| self.written(index)).collect(), after(3))
@@ -85,9 +95,12 @@ impl Reader<'_> {
             }
             [] => None,
             _ => {
-                let named = ty.iter().flat_map(|token| self.items.named(token.text)).collect();
-                let has_enum = self.items.reached(named, |_| true).iter().any(|item| item.kind == Kind::Enum);
-                Some(Shape::Scalar(has_enum.then(|| self.written(ty))))
+                let domain = self.written(ty);
+                Some(Shape::Scalar(Scalar {
+                    may_be_enum: self.items.may_be_enum(&domain),
+                    domain,
+                    ..Scalar::default()
+                }))
             }
         }
     }
@@ -110,6 +123,13 @@ fn is_open(index: &str) -> bool {
 }
 
 impl Shape {
+    fn marked(mut self, mark: impl FnOnce(&mut Scalar)) -> Self {
+        if let Self::Scalar(scalar) = &mut self {
+            mark(scalar);
+        }
+        self
+    }
+
     /// The item that gives a variable of this shape its value, from what `showJSON` printed.
     pub fn assignment(&self, name: &str, value: &Value, floats: Floats) -> Result<String> {
         let item = match self {
@@ -134,9 +154,9 @@ impl Shape {
                     Floats::Near => format!("sunlit_between({:?}, {:?})", value - slack(value), value + slack(value)),
                 })
             }
-            (Self::Scalar(domain), _) => {
+            (Self::Scalar(Scalar { domain, may_be_enum, .. }), _) => {
                 let plain = value.as_i64().map(|value| value.to_string()).or_else(|| set(value))?;
-                Some(domain.as_ref().map(|domain| format!("to_enum(enum_of({domain}), {plain})")).unwrap_or(plain))
+                Some(if *may_be_enum { format!("to_enum(enum_of({domain}), {plain})") } else { plain })
             }
             (Self::Array(indices, element), _) => {
                 let list = element.list(indices.len(), value, floats)?;

@@ -30,7 +30,7 @@ pub struct Decision {
 
 /// The user's own files.
 pub struct ModelText {
-    items: Items,
+    pub items: Items,
     pub decisions: Vec<Decision>,
     pub has_checker: bool,
     data_files: Vec<PathBuf>,
@@ -189,7 +189,7 @@ fn uses(texts: &[&str], words: &str) -> bool {
 }
 
 /// Whether the type of a declaration has `var` in it.
-fn is_variable(items: &Items, declaration: &Item) -> bool {
+pub(super) fn is_variable(items: &Items, declaration: &Item) -> bool {
     let tokens = items.tokens(declaration);
     let ty = split(&tokens, &[":"])[0];
     let is_alias = |item: &Item| item.kind == Kind::Alias;

@@ -82,8 +82,10 @@ fn visit_types(
     visit: &mut dyn FnMut(&str, &mut Labels),
 ) {
     match (layout, shape) {
-        (Layout::Cell(cell), Shape::Scalar(Some(domain))) if matches!(cell.ty(model), Type::Int | Type::Set) => {
-            visit(domain, &mut cell.labels);
+        (Layout::Cell(cell), Shape::Scalar(scalar))
+            if scalar.may_be_enum && matches!(cell.ty(model), Type::Int | Type::Set) =>
+        {
+            visit(&scalar.domain, &mut cell.labels);
         }
         (Layout::Row(row), Shape::Array(indices, element)) => {
             let index = indices.get(depth).map(|index| index.split_once(" in ").map_or(&**index, |(_, set)| set));
