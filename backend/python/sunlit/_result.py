@@ -107,4 +107,6 @@ class Result:
         return ", ".join([str(self.status), *broken, *known, f"{self.seconds:.2f} s"])
 
     def _body(self) -> str:
-        return "\n".join(str(part) for part in (self.solution, self.findings, self.message) if part)
+        return "\n".join(
+            filter(None, ["" if self.solution is None else str(self.solution), self.findings, self.message])
+        )

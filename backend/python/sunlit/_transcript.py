@@ -120,7 +120,7 @@ class Transcript:
         own = [place for place in places if place["filename"] == _DATA_FILE] or [
             place for place in places if place["filename"] == places[0]["filename"]
         ]
-        said = report.get("message") or report.get("what", "")
+        said = (report.get("message") or report.get("what", "")).strip()
         return (
             self._at(said, own[-1]["filename"], own[-1]["firstLine"], own[-1]["firstColumn"])
             if own

@@ -129,7 +129,8 @@ class Solution(Mapping[str, Any]):
     """When it was reported, counted from the start of the run."""
 
     def __init__(self, printed: dict[str, Any], text: str, seconds: float, decoder: Decoder) -> None:
-        self.objective, self.seconds = printed.pop("_objective", None), seconds
+        objective = printed.pop("_objective", None)
+        self.objective, self.seconds = int(objective) if isinstance(objective, bool) else objective, seconds
         self._printed, self._text, self._decoder = printed, text, decoder
         self._values: dict[str, Any] = {}
 

@@ -56,16 +56,14 @@ def test_a_generated_client_solves_a_model(
     subprocess.run([sys.executable, "-m", "openapi_python_client", *generate.split()], check=True)
     monkeypatch.syspath_prepend(tmp_path)
     models = importlib.import_module("client.models")
-    client = importlib.import_module("client").AuthenticatedClient(
-        str(server.base_url), TOKEN, httpx_args={"trust_env": False}
-    )
+    client = importlib.import_module("client").Client("").set_httpx_client(server)
 
     def call(operation: str, *arguments: object, **body: object) -> object:
         return importlib.import_module(f"client.api.default.{operation}").sync(*arguments, client=client, **body)
 
     files = [models.SourceFile("model.mzn", "array[0..1] of var 1..7: x; solve maximize x[0] - x[1];")]
     options = models.Options(seed=1, output_mode=models.TextForm.DZN)
-    run = call("submit_run", body=models.Order(files, cores=1, seconds=120, options=options))
+    run = call("submit_run", body=models.Order(files=files, cores=1, seconds=120, options=options))
     verdict = call("wait_for_run", run.id).verdict
     assert (verdict.outcome, verdict.objective) == (models.Outcome.OPTIMAL, 6)
     best = call("get_solution", run.id)

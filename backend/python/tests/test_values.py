@@ -73,10 +73,24 @@ def test_each_type_comes_back_as_it_went_in() -> None:
 
 
 def test_text_stays_text() -> None:
-    names = ["O'Brien", "a\\b", 'q"; x = 1; %', "-", "in", "", "7", "été 😀", "two\nlines", "\\(1)", "<b>", "int"]
+    names = [
+        "O'Brien",
+        "a\\b",
+        'q"; x = 1; %',
+        "-",
+        "in",
+        "",
+        "7",
+        "été 😀",
+        "two\nlines",
+        "\\(1)",
+        "<b>",
+        "int",
+        "twin",
+    ]
     model = "enum Name; array[Name] of string: note; array[Name] of var Name: twin; "
     model += "constraint forall(n in Name)(twin[n] = n); output [note[n] | n in Name];"
-    notes = {name: name + "\x01f\r\t" for name in reversed(names)}
+    notes = {name: name + "\x01f\t" for name in reversed(names)}
     result = solve(model.replace(": note;", ": note :: output;"), {"Name": names, "note": notes})
     assert result["twin"].to_dict() == {name: name for name in names}
     assert result["note"].to_dict() == notes

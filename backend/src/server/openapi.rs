@@ -7,7 +7,7 @@ use axum::handler::Handler;
 use axum::http::{Method, StatusCode};
 use axum::routing::{MethodFilter, get, on};
 use schemars::generate::SchemaSettings;
-use schemars::transform::RecursiveTransform;
+use schemars::transform::{RecursiveTransform, Transform};
 use schemars::{JsonSchema, Schema, SchemaGenerator};
 use serde_json::{Map, Value, json};
 use sunlit_portfolio::api::{API_PATH, ApiError};
@@ -41,9 +41,8 @@ pub struct Api<S> {
 
 impl<S: Clone + Send + Sync + 'static> Api<S> {
     pub fn new() -> Self {
-        let settings = SchemaSettings::draft2020_12()
-            .with(|settings| settings.definitions_path = "/components/schemas".into())
-            .with_transform(RecursiveTransform(simplify));
+        let settings =
+            SchemaSettings::draft2020_12().with(|settings| settings.definitions_path = "/components/schemas".into());
         Self { router: Router::new(), paths: json!({}), schemas: settings.into_generator() }
     }
 
@@ -81,6 +80,10 @@ impl<S: Clone + Send + Sync + 'static> Api<S> {
 
     /// The routes, and `/openapi.json`.
     pub fn finish(mut self) -> Router<S> {
+        let definitions = self.schemas.definitions().clone();
+        let mut simplified = RecursiveTransform(move |schema: &mut Schema| simplify(schema, &definitions));
+        let mut schemas = self.schemas.take_definitions(false);
+        schemas.values_mut().flat_map(<&mut Schema>::try_from).for_each(|schema| simplified.transform(schema));
         let document = Arc::new(json!({
             "openapi": "3.1.0",
             "info": {"title": "Sunlit", "version": env!("CARGO_PKG_VERSION")},
@@ -88,7 +91,7 @@ impl<S: Clone + Send + Sync + 'static> Api<S> {
             // A server without a token needs none.
             "security": [{}, {"token": []}],
             "components": {
-                "schemas": self.schemas.take_definitions(true),
+                "schemas": schemas,
                 "securitySchemes": {"token": {"type": "http", "scheme": "bearer"}},
             },
         }));
@@ -97,29 +100,35 @@ impl<S: Clone + Send + Sync + 'static> Api<S> {
 }
 
 /// Says the same in the forms that generators of clients make good types of.
-fn simplify(schema: &mut Schema) {
-    if schema.as_bool() == Some(true) {
-        schema.ensure_object();
+fn simplify(schema: &mut Schema, definitions: &Map<String, Value>) {
+    if schema.as_bool() == Some(false) {
+        return;
     }
-    let Some(fields) = schema.as_object_mut() else { return };
+    let fields = schema.ensure_object();
     // A client should leave out what its user did not give.
     fields.remove("default");
     if fields.contains_key("properties")
-        && let Some(reference) = fields.remove("$ref")
+        && let Some(Value::String(reference)) = fields.remove("$ref")
     {
-        *fields = Map::from_iter([("allOf".into(), json!([{"$ref": reference}, fields]))]);
+        add_fields(fields, &definitions[reference.rsplit('/').next().unwrap_or_default()]);
     }
     let Some(Value::Array(mut variants)) = fields.remove("oneOf") else { return };
     if let Some(names) = variants.iter().map(|variant| variant.get("const")).collect::<Option<Vec<_>>>() {
         return fields.extend([("type".into(), json!("string")), ("enum".into(), json!(names))]);
     }
     // What all variants have, such as an event's time, goes into each.
-    if let (Some(Value::Object(shared)), required) = (fields.remove("properties"), fields.remove("required")) {
-        for variant in &mut variants {
-            shared.iter().for_each(|(name, property)| variant["properties"][name] = property.clone());
-            let names = variant.get("required").into_iter().chain(&required).filter_map(Value::as_array);
-            variant["required"] = names.flatten().cloned().collect();
-        }
+    if let Some(properties) = fields.remove("properties") {
+        let shared = json!({"properties": properties, "required": fields.remove("required")});
+        variants.iter_mut().filter_map(Value::as_object_mut).for_each(|variant| add_fields(variant, &shared));
     }
     fields.insert("oneOf".into(), variants.into());
+}
+
+/// Gives the schema of an object the fields of another.
+fn add_fields(schema: &mut Map<String, Value>, other: &Value) {
+    for (name, field) in other["properties"].as_object().into_iter().flatten() {
+        schema.entry("properties").or_insert(Value::Null)[name] = field.clone();
+    }
+    let required = schema.get("required").into_iter().chain(other.get("required")).filter_map(Value::as_array);
+    schema.insert("required".into(), required.flatten().cloned().collect());
 }

@@ -54,7 +54,7 @@ impl Binding {
         let line = |(name, given): (String, Given)| {
             let items = &self.text.items;
             let value = match items.named(&name).find(|item| item.kind == Kind::Enum) {
-                Some(item) => enumeration(items.text(item), given),
+                Some(item) => enumeration(items, item, given),
                 None => self.declaration(&name).and_then(|declared| match declared.is_defined {
                     true => Err(Misfit::new("the model gives it a value already".into())),
                     false => writer.value(&declared.shape, given).map(Some),

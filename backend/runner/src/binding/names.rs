@@ -6,20 +6,25 @@ use std::fmt::Write;
 
 /// Added to the code of a character.
 const PRIVATE: u32 = 0x10_FF00;
-/// Keeps a name from being empty, or that of an operator.
+/// Keeps a name from being empty, or that of an operator or of something in the model.
 const NOTHING: char = '\u{10FFF0}';
 const OPERATORS: &str = "default diff div in intersect mod not subset superset symdiff union xor ~div";
 const SYMBOLS: &str = "!*+-./<=>^~";
 
 /// A quoted name, which [`restored`] turns back into the text.
 pub fn quoted(text: &str) -> String {
+    member(text, false)
+}
+
+/// The same, but different from the plain name if that `is_taken`.
+pub fn member(text: &str, is_taken: bool) -> String {
     let is_operator =
         OPERATORS.split(' ').any(|word| word == text) || text.chars().all(|letter| SYMBOLS.contains(letter));
     let moved = text.chars().map(|letter| match letter {
         '\'' | '\\' | '\0'..='\x1f' => char::from_u32(PRIVATE + letter as u32).unwrap_or(letter),
         _ => letter,
     });
-    std::iter::once('\'').chain(is_operator.then_some(NOTHING)).chain(moved).chain(['\'']).collect()
+    std::iter::once('\'').chain((is_operator || is_taken).then_some(NOTHING)).chain(moved).chain(['\'']).collect()
 }
 
 /// JSON with the names in its strings as they were given.

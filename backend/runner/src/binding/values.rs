@@ -3,10 +3,10 @@
 use std::collections::BTreeMap;
 
 use super::grid::{Label, Row};
-use super::names::{quoted, string};
+use super::names::{self, quoted, string};
 use super::{Given, Misfit};
 use crate::input::tokens::tokens;
-use crate::source_check::{Items, Kind, Scalar, Shape};
+use crate::source_check::{Item, Items, Kind, Scalar, Shape};
 
 /// Up to here, a float tells which integer it is.
 const EXACT: f64 = (1_u64 << 53) as f64;
@@ -105,7 +105,7 @@ impl Writer<'_> {
     pub fn member(&self, given: &Given) -> Written {
         match given {
             Given::Int(number) => Ok(number.to_string()),
-            Given::Text(name) => Ok(quoted(name)),
+            Given::Text(name) => Ok(member_name(self.items, name)),
             Given::Constructed(name, argument) => {
                 let is_anonymous = self.items.named(name).any(|item| item.kind == Kind::Enum);
                 let (name, argument) = (quoted(name), self.member(argument)?);
@@ -116,8 +116,8 @@ impl Writer<'_> {
     }
 }
 
-/// The definition of an enum. `None` if `declaration`, its item, has these very members already.
-pub fn enumeration(declaration: &str, given: Given) -> Result<Option<String>, Misfit> {
+/// The definition of an enum. `None` if its declaration has these very members already.
+pub fn enumeration(items: &Items, declaration: &Item, given: Given) -> Result<Option<String>, Misfit> {
     let (is_ordered, members) = match unlabelled(given) {
         Given::List(members) => (true, members),
         Given::Set(members) => (false, members),
@@ -135,12 +135,17 @@ pub fn enumeration(declaration: &str, given: Given) -> Result<Option<String>, Mi
     } else if !is_ordered {
         names = sorted;
     }
-    let mut words = tokens(declaration).map(|token| token.text).skip_while(|word| *word != "=");
+    let mut words = tokens(items.text(declaration)).map(|token| token.text).skip_while(|word| *word != "=");
     if words.next().is_none() {
-        return Ok(Some(format!("{{{}}}", joined(names.iter().map(|name| Ok(quoted(name))))?)));
+        return Ok(Some(format!("{{{}}}", joined(names.iter().map(|name| Ok(member_name(items, name))))?)));
     }
     let own = words.filter(|word| !["{", ",", "}"].contains(word)).map(|word| word.trim_matches('\''));
     if own.eq(&names) { Ok(None) } else { Err(Misfit::new("the model gives this enum other members".into())) }
+}
+
+/// A town may well be called what one of the model's parameters is.
+fn member_name(items: &Items, text: &str) -> String {
+    names::member(text, items.named(text).next().is_some())
 }
 
 fn unlabelled(given: Given) -> Given {

@@ -25,7 +25,7 @@ use sunlit_model::flatzinc::{Model, Predicate};
 use sunlit_model::objective::Objective;
 
 pub use self::declarations::Declaration;
-pub use self::items::{Items, Kind};
+pub use self::items::{Item, Items, Kind};
 use self::shape::Floats;
 pub use self::shape::{Scalar, Shape};
 pub use self::steps::Steps;
