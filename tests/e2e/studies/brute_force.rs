@@ -73,6 +73,7 @@ impl Case {
             0 => "-p 2 --portfolio cp-sat,gecode",
             1 | 4 => "--deterministic --no-source-check",
             3 => "--no-source-check",
+            5 => "--portfolio huub --no-source-check",
             _ => "--portfolio gecode --no-source-check",
         };
         Stream::of(&mut solve(&self.folder, &format!("m.mzn {way} {flags}")))

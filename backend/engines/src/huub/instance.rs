@@ -2,6 +2,7 @@
 
 use std::cell::{Cell, RefCell};
 use std::rc::Rc;
+use std::sync::Once;
 
 use huub::actions::{BrancherInitActions, IntDecisionActions, IntInspectionActions, PostingActions};
 use huub::lower::LoweringMap;
@@ -27,6 +28,21 @@ pub enum Outcome {
 /// a conflict that learns a very long clause is not announced.
 const POLLS_PER_CONFLICT: u64 = 50;
 
+/// Switches off chronological backtracking in CaDiCaL, the SAT solver inside Huub.
+///
+/// With it, a learned unit can take effect above the root. What Huub derives from the unit then seems to belong to
+/// that level until CaDiCaL asks why, and a conflict among such literals runs its analysis off the trail.
+fn backjump_fully() {
+    static ONCE: Once = Once::new();
+    #[expect(
+        unsafe_code,
+        reason = "Huub does not pass this option on, but CaDiCaL also reads it from the environment"
+    )]
+    // SAFETY: Rust's own uses of the environment are locked against this. The only foreign code in a process with Huub
+    // that reads it is CaDiCaL's constructor, and every call of that waits here first.
+    ONCE.call_once(|| unsafe { std::env::set_var("CADICAL_CHRONO", "0") });
+}
+
 /// A solver, and the way from a model's variables to its own.
 pub struct Instance {
     /// The solver.
@@ -44,14 +60,15 @@ pub struct Instance {
 
 impl Instance {
     /// Loads a lowered model. A solution on offer on `link` interrupts the solver.
-    pub fn load(model: &Model, restarts: bool, link: &Link) -> Result<Self, Infeasible> {
-        let mut translation = translate(model)?;
+    pub fn load(model: &Model, restarts: bool, seed: Option<u64>, link: &Link) -> Result<Self, Infeasible> {
+        let mut translation = translate(model, seed)?;
         let views: Vec<_> = model.var_ids().map(|id| translation.int(id.into())).collect();
         let cost = match model.goal {
             Goal::Satisfy => None,
             Goal::Optimize(Sense::Minimize, objective) => Some(translation.int(objective)),
             Goal::Optimize(Sense::Maximize, objective) => Some(-translation.int(objective)),
         };
+        backjump_fully();
         let lowered = translation.model.lower().restart(restarts).to_solver();
         let (mut solver, map): (Solver, _) = lowered.map_err(|_| Infeasible)?;
         for clause in translation.clauses {

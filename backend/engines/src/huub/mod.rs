@@ -12,6 +12,7 @@ mod translate;
 
 use branching::Annotated;
 use complete::{Alternation, Descent};
+use fastrand::Rng;
 use huub::actions::BrancherInitActions;
 use session::{Session, exhausted};
 use sunlit_model::integer::IntegerModel;
@@ -24,8 +25,11 @@ use crate::member::{Ending, Link, PreparedJob, decode_values};
 pub fn run(task: PreparedJob, link: &Link) -> anyhow::Result<Ending> {
     let job = task.job.clone();
     let mut options = Options::new(&job.solver.options);
-    let annotated_turn = options.take("model_conflicts", 500_u64)?.max(1);
-    let own_turn = options.take("free_conflicts", 1500_u64)?.max(1);
+    // Workers that differ by seed share their conflicts differently between the two searches.
+    let mut rng = job.seed.map(Rng::with_seed);
+    let mut varied = |usual: u64| rng.as_mut().map_or(usual, |rng| rng.u64(usual / 2..=usual * 2));
+    let annotated_turn = options.take("model_conflicts", varied(500))?.max(1);
+    let own_turn = options.take("free_conflicts", varied(1500))?.max(1);
     let work = options.take("work", f64::INFINITY)?;
     let follows = options.take("follow", true)?;
     let wants_restarts =
@@ -37,7 +41,9 @@ pub fn run(task: PreparedJob, link: &Link) -> anyhow::Result<Ending> {
     let problem = IntegerModel::new(task.model, task.reported, &support::supports)?;
     let model = &problem.lowered.model;
     let best = job.bound.map(|bound| problem.cost(bound));
-    let Some(mut session) = Session::new(&problem, restarts, link) else { return Ok(exhausted(&problem, best)) };
+    let Some(mut session) = Session::new(&problem, restarts, job.seed, link) else {
+        return Ok(exhausted(&problem, best));
+    };
 
     session.work_limit = work;
     session.warm_start();

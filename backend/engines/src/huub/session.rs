@@ -43,9 +43,9 @@ pub struct Session<'a> {
 
 impl<'a> Session<'a> {
     /// `None` if loading shows that there is no solution.
-    pub fn new(problem: &'a IntegerModel, restarts: bool, link: &'a Link) -> Option<Self> {
+    pub fn new(problem: &'a IntegerModel, restarts: bool, seed: Option<u64>, link: &'a Link) -> Option<Self> {
         let model = &problem.lowered.model;
-        let mut instance = Instance::load(model, restarts, link).ok()?;
+        let mut instance = Instance::load(model, restarts, seed, link).ok()?;
         instance.watch(&problem.terms);
         let objective = instance.watch(model.goal.objective().as_slice());
         let is_vast = |&id: &VarId| {

@@ -1,8 +1,8 @@
 //! Which constraints go to Huub whole.
 //!
 //! They are the linear ones, clauses, element, minimum, maximum, product, division, absolute value,
-//! `all_different`, `table`, and `disjunctive` with fixed durations. `cumulative` and circuits go to our own
-//! propagators.
+//! `all_different`, `table`, `seq_precede_chain`, `disjunctive` with fixed durations, and `diffn` over many fixed sizes.
+//! `cumulative` and circuits go to our own propagators. Huub's `value_precede_chain` does worse than the clauses.
 
 use sunlit_model::flatzinc::{Constraint, Control, Model, Predicate};
 
@@ -11,10 +11,15 @@ use crate::confine::{MAX_MAGNITUDE, bounds, magnitude};
 /// Huub makes a literal for each value between the bounds of a table's column.
 const MAX_COLUMN_SPAN: u64 = 100_000;
 
+/// Below this, Huub learns more from a literal for each way in which two boxes can be apart.
+const MANY_BOXES: usize = 100;
+
 /// Whether [`translate`](super::translate) takes the constraint as it is.
 pub fn supports(model: &Model, constraint: &Constraint) -> bool {
     use Predicate::*;
     let at_least = |position, least| constraint.array(position).iter().all(|&x| bounds(model, x).0 >= least);
+    let is_fixed_size =
+        |position| constraint.array(position).iter().all(|&x| matches!(bounds(model, x), (d @ 1.., e) if d == e));
     let length = |position| constraint.array(position).len();
     match (constraint.predicate, constraint.control) {
         (IntEq | IntNe | IntLe | IntLt | IntLinEq | IntLinLe | IntLinNe | BoolClause, _) => true,
@@ -34,9 +39,10 @@ pub fn supports(model: &Model, constraint: &Constraint) -> bool {
             (0..length(0)).all(|column| span(column) <= MAX_COLUMN_SPAN)
         }
         (Cumulative, _) => length(0) > 0 && (1..=3).all(|position| at_least(position, 0)),
-        (DisjunctiveStrict, _) => {
-            length(0) > 2 && constraint.array(1).iter().all(|&x| matches!(bounds(model, x), (d @ 1.., e) if d == e))
-        }
+        (DisjunctiveStrict, _) => length(0) > 2 && is_fixed_size(1),
+        // Its propagator is wrong about some boxes that may be flat.
+        (Diffn | DiffnNonstrict, _) => length(0) >= MANY_BOXES && is_fixed_size(2) && is_fixed_size(3),
+        (SeqPrecedeChain, _) => true,
         (Circuit | Subcircuit, _) => length(0) > 1,
         _ => false,
     }

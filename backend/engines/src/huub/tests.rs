@@ -14,7 +14,7 @@ fn every_predicate_has_the_solutions_that_brute_force_finds() {
             annotate(&mut model, seed / 2);
         }
         let mut task = task(model.clone(), &[]);
-        task.job.all_solutions = true;
+        (task.job.all_solutions, task.job.seed) = (true, (seed % 3 > 0).then_some(seed));
         let (found, ending) = solve(super::run, task, None);
         assert_eq!(ending, Ending::Exhausted(None));
         let expected = solutions(&model);
@@ -99,6 +99,81 @@ fn the_known_faults_of_huub_are_avoided() {
         task.job.all_solutions = true;
         assert_eq!(distinct(solve(super::run, task, None).0), distinct(solutions(&model)), "{text}");
     }
+}
+
+/// With chronological backtracking, about one of these models in seventy crashes the SAT solver.
+#[test]
+fn units_that_are_learned_deep_in_the_search_do_no_harm() {
+    for seed in 0..rounds() * 16 {
+        let mut rng = fastrand::Rng::with_seed(seed);
+        let mut numbers = |low, high| [(); 6].map(|()| rng.i64(low..=high));
+        let dot = |one: &[i64], other: &[i64]| one.iter().zip(other).map(|(a, b)| a * b).sum::<i64>();
+        let (planted, prices) = (numbers(0, 3), numbers(-1, 1));
+        let mut points: Vec<_> = (0..4096).map(|point| [0, 2, 4, 6, 8, 10].map(|shift| point >> shift & 3)).collect();
+        let mut text: String = ('a'..='f').map(|name| format!("var 0..3: {name};")).collect();
+        text += "var -20..20: cost;";
+        for (relation, room) in [("eq", 0), ("le", 1), ("le", 3), ("ne", 1), ("le", 0)] {
+            let weights = numbers(-3, 3);
+            let limit = dot(&weights, &planted) + room;
+            text += &format!("constraint int_lin_{relation}({weights:?},[a,b,c,d,e,f],{limit});");
+            points.retain(|point| match relation {
+                "eq" => dot(&weights, point) == limit,
+                "le" => dot(&weights, point) <= limit,
+                _ => dot(&weights, point) != limit,
+            });
+        }
+        let sum = [&prices[..], &[-1]].concat();
+        text += &format!("constraint int_lin_eq({sum:?},[a,b,c,d,e,f,cost],0); solve minimize cost;");
+        let cost = dot(&prices, &planted);
+        let offer = format!("{} {cost}", planted.map(|value| value.to_string()).join(" "));
+        let best = points.iter().map(|point| dot(&prices, point)).min().map(Objective::Int);
+        let mut task = task(read(&text), &[]);
+        task.job.free_search = true;
+        assert_eq!(solve(super::run, task, Some((cost, &offer))).1, Ending::Exhausted(best), "{text}");
+    }
+}
+
+#[test]
+fn many_boxes_go_to_huub_whole_and_lose_no_solution() {
+    let mut total = 0;
+    for seed in 0..rounds() / 5 {
+        let mut rng = fastrand::Rng::with_seed(seed);
+        let names: Vec<_> = (0..8).map(|at| format!("v{at}")).collect();
+        let mut text: String = names.iter().map(|name| format!("var {}..1: {name};", rng.i64(-1..1))).collect();
+        let mut arguments: Vec<_> = names.chunks(4).map(<[_]>::to_vec).collect();
+        arguments[1][0] = names[if seed % 3 == 0 { rng.usize(..8) } else { 4 }].clone();
+        arguments.extend([(); 2].map(|()| (0..4).map(|_| rng.u8(1..3).to_string()).collect()));
+        let write = |arguments: &[Vec<String>]| {
+            let lists: Vec<_> = arguments.iter().map(|items| format!("[{}]", items.join(","))).collect();
+            format!("constraint sunlit_diffn({}); solve satisfy;", lists.join(","))
+        };
+        let expected = distinct(solutions(&read(&(text.clone() + &write(&arguments)))));
+        // Boxes that are far from the others change nothing.
+        for (position, items) in arguments.iter_mut().enumerate() {
+            items.extend((1..100).map(|at| if position < 2 { 10 * at } else { 1 }.to_string()));
+        }
+        text += &write(&arguments);
+        let mut task = task(read(&text), &[]);
+        assert!(super::support::supports(&task.model, &task.model.constraints[0]));
+        task.job.all_solutions = true;
+        assert_eq!(distinct(solve(super::run, task, None).0), expected, "seed {seed}");
+        total += expected.len();
+    }
+    assert!(total > 10, "{total}");
+}
+
+#[test]
+fn seeds_lead_its_own_search_to_different_solutions() {
+    let names: Vec<_> = (0..12).map(|at| format!("x{at}")).collect();
+    let mut text: String = names.iter().map(|name| format!("var 1..4: {name};")).collect();
+    text.extend((0..24).map(|at| format!("constraint int_ne({},{});", names[at % 12], names[(at + 1 + at / 12) % 12])));
+    let first = |seed| {
+        let mut task = task(read(&format!("{text} solve satisfy;")), &[]);
+        task.job.seed = Some(seed);
+        solve(super::run, task, None).0.remove(0)
+    };
+    assert_eq!(first(1), first(1));
+    assert!(distinct((0..8).map(first)).len() >= 4);
 }
 
 #[test]

@@ -14,6 +14,7 @@
 
 mod linear;
 
+use fastrand::Rng;
 use huub::actions::{BoolInspectionActions, BoolPropagationActions, BoolSimplificationActions};
 use huub::actions::{IntInspectionActions, IntSimplificationActions};
 use huub::model::View;
@@ -68,7 +69,9 @@ fn turn(constraint: &Constraint) -> u8 {
 }
 
 /// Translates constraints that [`supports`](super::support::supports) accepts.
-pub fn translate(source: &Model) -> Result<Translation<'_>, Infeasible> {
+///
+/// A seed says with which constraint to begin. That decides the order of Huub's variables, and so its own search.
+pub fn translate(source: &Model, seed: Option<u64>) -> Result<Translation<'_>, Infeasible> {
     if source.variables.iter().any(|variable| matches!(&variable.domain, Domain::Int(values) if values.is_empty())) {
         return Err(Infeasible);
     }
@@ -85,6 +88,8 @@ pub fn translate(source: &Model) -> Result<Translation<'_>, Infeasible> {
         resources: vec![],
     };
     let mut constraints: Vec<&Constraint> = source.constraints.iter().collect();
+    let first = seed.map_or(0, |seed| Rng::with_seed(seed).usize(..=constraints.len()));
+    constraints.rotate_left(first);
     constraints.sort_by_cached_key(|constraint| turn(constraint));
     constraints.into_iter().try_for_each(|constraint| translation.post(constraint))?;
     Ok(translation)
@@ -267,6 +272,11 @@ impl Translation<'_> {
                 let durations = durations.iter().map(|duration| duration.min(model)).collect();
                 model.disjunctive().start_times(starts.clone()).durations(durations).post()
             }
+            (Diffn | DiffnNonstrict, [xs, ys, widths, heights]) => {
+                let pairs = |one: &[_], other: &[_]| one.iter().zip(other).map(|(&x, &y)| vec![x, y]).collect();
+                model.no_overlap().origins(pairs(xs, ys)).sizes(pairs(widths, heights)).post()
+            }
+            (SeqPrecedeChain, [terms]) => model.value_precede(terms.clone()).post(),
             (other, _) => unreachable!("`{}` is lowered before it comes here", other.name()),
         }?)
     }
