@@ -17,6 +17,8 @@ export interface Flat {
   flatZinc: string;
   /** MiniZinc's output model, which has the names and shapes of the model's arrays. */
   ozn?: string;
+  /** What the compiler traced, as lines of JSON. */
+  traces?: string[];
 }
 
 export interface Flattened {
@@ -113,6 +115,8 @@ export class Compiler {
       if (/^\{"type": "(error|warning)"/.test(value)) problems.push(locate(JSON.parse(value), files));
       else ozn += value;
     });
+    const traces: string[] = [];
+    running.on("trace", ({ message }) => traces.push(JSON.stringify(message)));
     const deadline = setTimeout(() => running.cancel(), LONGEST_COMPILE_SECONDS * 1000);
     const flatZinc = await Promise.resolve(running).catch(() => undefined);
     clearTimeout(deadline);
@@ -122,6 +126,6 @@ export class Compiler {
       const message = `the compiler ran out of memory or of its ${limit} in the browser; a server may still run the model`;
       problems.push({ kind: "error", message, location: undefined });
     }
-    return { flat: flatZinc === undefined ? undefined : { flatZinc, ozn }, problems };
+    return { flat: flatZinc === undefined ? undefined : { flatZinc, ozn, traces }, problems };
   }
 }

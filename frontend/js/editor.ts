@@ -13,6 +13,7 @@ import { tagHighlighter, tags } from "@lezer/highlight";
 import type { Location } from "minizinc";
 
 import { minizinc } from "./language.ts";
+import { type LineCost, margin, weigh } from "./margin.ts";
 
 /** Something to underline. */
 export interface Mark {
@@ -96,6 +97,11 @@ export class Editor {
     this.#view.dispatch(setDiagnostics(this.#view.state, ordered));
   }
 
+  /** Replaces the profile in the margin of the file on show. */
+  weigh(costs: LineCost[], total: number): void {
+    this.#view.dispatch({ effects: weigh(this.#view.state, costs, total) });
+  }
+
   /** Puts the cursor at a line and column, both from 1. */
   reveal(line: number, column: number): void {
     const anchor = this.#offset(line, column - 1);
@@ -114,6 +120,7 @@ export class Editor {
       languageOf(name),
       syntaxHighlighting(highlighter),
       lintGutter(),
+      margin,
       lineNumbers(),
       history(),
       bracketMatching(),

@@ -7,6 +7,7 @@ import { Editor } from "./editor.ts";
 import { Engine } from "./engine.ts";
 import init from "./playground.js";
 import { restoreTheme, switchTheme } from "./theme.ts";
+import { PageRun } from "./solving/run.ts";
 
 // The worker loads while the page's own wasm does.
 const engine = new Engine();
@@ -20,6 +21,7 @@ const host = {
   gather,
   zip,
   switchTheme,
+  PageRun,
   callEngine: engine.call.bind(engine),
   loadCompiler: async () => (await compiler).load(),
   flatten: async (files: SourceFile[]) => (await compiler).flatten(files),

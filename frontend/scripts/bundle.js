@@ -22,9 +22,9 @@ async function readFolder(folder) {
 
 await rm("build", { recursive: true, force: true });
 await build({
-  entryPoints: ["js/main.ts", "js/worker.ts", "js/compiler.ts"],
-  // Trunk makes these two, with wasm-bindgen.
-  external: ["./playground.js", "./sunlit-wasm.js"],
+  entryPoints: ["js/main.ts", "js/worker.ts", "js/compiler.ts", "js/solving/*.worker.ts"],
+  // Trunk makes these, with wasm-bindgen.
+  external: ["./playground.js", "./sunlit-wasm.js", "../sunlit-solver.js"],
   outdir: "build",
   bundle: true,
   format: "esm",

@@ -7,8 +7,9 @@ use gloo_net::websocket::futures::WebSocket;
 use gloo_storage::{LocalStorage, Storage};
 use gloo_timers::future::TimeoutFuture;
 use leptos::prelude::document;
+use serde::Serialize;
 use serde::de::DeserializeOwned;
-use sunlit_shared::api::{API_PATH, ApiError, RunSummary, Submission};
+use sunlit_shared::api::{API_PATH, ApiError};
 use sunlit_shared::event::Event;
 use web_sys::AbortSignal;
 
@@ -53,23 +54,18 @@ fn token() -> Option<String> {
     LocalStorage::get(TOKEN_KEY).ok()
 }
 
-async fn send(method: Method, path: &str, body: Option<&Submission>) -> Result<Response, Failure> {
+async fn send(method: Method, path: &str, body: Option<String>) -> Result<Response, Failure> {
     send_within(PATIENT_MILLISECONDS, method, path, body).await
 }
 
-async fn send_within(
-    milliseconds: u32,
-    method: Method,
-    path: &str,
-    body: Option<&Submission>,
-) -> Result<Response, Failure> {
+async fn send_within(milliseconds: u32, method: Method, path: &str, body: Option<String>) -> Result<Response, Failure> {
     let deadline = AbortSignal::timeout_with_u32(milliseconds);
     let mut request = RequestBuilder::new(&format!("{API_PATH}/{path}")).method(method).abort_signal(Some(&deadline));
     if let Some(token) = token() {
         request = request.header("Authorization", &format!("Bearer {token}"));
     }
     let response = match body {
-        Some(body) => request.json(body)?.send().await?,
+        Some(body) => request.header("Content-Type", "application/json").body(body)?.send().await?,
         None => request.send().await?,
     };
     if response.ok() {
@@ -100,9 +96,10 @@ pub async fn silence() {
     }
 }
 
-/// Queues a run.
-pub async fn submit(submission: &Submission) -> Result<RunSummary, Failure> {
-    Ok(send(Method::POST, "runs", Some(submission)).await?.json().await?)
+/// Sends a request that has a body, such as a run to queue.
+pub async fn post<T: DeserializeOwned>(path: &str, body: &impl Serialize) -> Result<T, Failure> {
+    let body = serde_json::to_string(body).expect("the API's types have only text for keys");
+    Ok(send(Method::POST, path, Some(body)).await?.json().await?)
 }
 
 /// Ends a run with its best solution.

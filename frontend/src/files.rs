@@ -6,7 +6,7 @@ use js_sys::{Promise, Uint8Array};
 use leptos::prelude::document;
 use serde::Deserialize;
 use sunlit_shared::encoding;
-use sunlit_shared::record::Record;
+use sunlit_shared::record::SavedRun;
 use sunlit_shared::source::{self, FileKind, SourceFile};
 use wasm_bindgen::prelude::*;
 use wasm_bindgen_futures::JsFuture;
@@ -42,7 +42,7 @@ pub struct Entry {
 /// What a file turned out to be.
 pub enum Opened {
     Source(SourceFile),
-    Run(Record),
+    Run(Box<SavedRun>),
     KnowledgeBase(Vec<u8>),
 }
 
@@ -66,7 +66,7 @@ pub async fn open(Entry { path, blob }: &Entry) -> Result<Opened, String> {
     match FileKind::of(&name) {
         None => return Err("its name must end in .mzn, .dzn, .json, .fzn, .xml, .jsonl or .zip".into()),
         Some(FileKind::Data) if is_record(&text) => {
-            return Record::from_json(&text).map(Opened::Run).map_err(|error| error.to_string());
+            return SavedRun::from_json(&text).map(|run| Opened::Run(run.into())).map_err(|error| error.to_string());
         }
         // A compressed instance cannot be edited as it is, so it opens as its MiniZinc.
         Some(FileKind::Xcsp) if !text.trim_start().starts_with('<') => {

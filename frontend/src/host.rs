@@ -43,6 +43,9 @@ extern "C" {
     pub fn mark(this: &Editor, problems: JsValue);
 
     #[wasm_bindgen(method)]
+    pub fn weigh(this: &Editor, costs: JsValue, total: usize);
+
+    #[wasm_bindgen(method)]
     pub fn reveal(this: &Editor, line: usize, column: usize);
 }
 

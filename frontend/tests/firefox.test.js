@@ -61,3 +61,14 @@ test("in Firefox, a run reaches its optimum and is there after a reload", () =>
     await page.reload();
     assert.match(await (await shown(page, ".output", "makespan")).evaluate((own) => own.textContent), /makespan = 275/);
   }));
+
+test("in Firefox, the page solves and draws with no server", () =>
+  visit(host.url, async (page) => {
+    await shown(page, ".predicted");
+    await page.select("select", "Job shop");
+    await (await shown(page, '[aria-label="Time limit"]')).press("End");
+    await press(page, "Run", ".primary");
+    await shown(page, ".verdict", "Proven optimal");
+    await shown(page, ".output", "makespan = 275");
+    await shown(page, ".gantt", "machine 6");
+  }));

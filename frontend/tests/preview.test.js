@@ -45,7 +45,7 @@ test("the first example's preview follows the controls before the compiler has l
       await press(page, "Features", "tab");
       await shown(page, ".group", "49 in all");
       await shown(page, ".structure li", "tasks");
-      await press(page, "Run");
+      await press(page, "Result", "tab");
       await shown(page, ".panel", "sunlit serve");
     },
     withoutCompiler,

@@ -232,3 +232,13 @@ export function recordOf(solutions) {
   ];
   return JSON.stringify({ format: 1, name: "many.mzn", events });
 }
+
+/**
+ * What sets the controls before a page loads.
+ * @param {{cores: number, seconds: number, left_out?: string[]}} choices
+ * @returns {(page: Page) => Promise<unknown>}
+ */
+export function choose(choices) {
+  const stored = JSON.stringify({ k: null, selector: "default", left_out: [], ...choices });
+  return (page) => page.addInitScript((stored) => localStorage.setItem("sunlit.controls.1", stored), stored);
+}

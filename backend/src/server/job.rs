@@ -85,7 +85,7 @@ impl Job {
         // A conflict cannot name kept values.
         common.explain = options.keep.is_empty();
         let mut request = common.with_options(options.clone()).files(scratch.sources(&submission.files));
-        (request.options.intermediate, request.is_confined) = (true, true);
+        (request.options.intermediate, request.output.drawings, request.is_confined) = (true, true, true);
         request.options.study.start_from = self.start.as_ref().map(|_| scratch.0.join(START));
         let tuning = &mut request.options.tuning;
         tuning.parallel.get_or_insert(submission.cores);

@@ -4,7 +4,7 @@ use leptos::prelude::*;
 use leptos::task::spawn_local;
 use serde::{Deserialize, Serialize};
 use sunlit_shared::api::{RunState, RunSummary, Submission};
-use sunlit_shared::record::Record;
+use sunlit_shared::record::{Additions, Record, SavedRun};
 use sunlit_shared::source::SourceFile;
 use sunlit_shared::timeline::Timeline;
 
@@ -20,6 +20,8 @@ const PREFIX: &str = "run.1.";
 pub struct KeptRun {
     pub summary: RunSummary,
     pub record: Record,
+    #[serde(default)]
+    pub additions: Additions,
     /// What it solved; nothing if it came from a file.
     pub files: Vec<SourceFile>,
 }
@@ -80,7 +82,7 @@ impl History {
     }
 
     /// Keeps a run in the browser, and gives it an id.
-    pub fn add(self, record: Record, files: Vec<SourceFile>) -> String {
+    pub fn add(self, SavedRun { record, additions, .. }: SavedRun, files: Vec<SourceFile>) -> String {
         let twin = |kept: &Vec<KeptRun>| Some(kept.iter().find(|run| run.record == record)?.summary.id.clone());
         if let Some(id) = self.kept.with_untracked(twin) {
             return id;
@@ -89,7 +91,7 @@ impl History {
         let (id, submitted) = (format!("kept-{}", js_sys::Math::random()), (js_sys::Date::now() / 1000.0) as u64);
         let (name, state) = (record.name.clone(), RunState::Finished);
         let summary = RunSummary { id: id.clone(), name, submitted, cores, state, seconds, verdict };
-        self.keep(KeptRun { summary, record, files });
+        self.keep(KeptRun { summary, record, additions, files });
         id
     }
 
@@ -147,10 +149,11 @@ impl History {
             return Ok(Some(run));
         }
         let files = client::get::<Submission>(&format!("runs/{id}/submission")).await.map(|sent| sent.files);
-        let record = self.record(&id).await;
+        let saved = client::get(&format!("runs/{id}/record")).await;
         client::delete(&id).await?;
         self.on_server.write().retain(|run| run.id != id);
-        Ok(record.ok().map(|record| KeptRun { summary, record, files: files.unwrap_or_default() }))
+        let files = files.unwrap_or_default();
+        Ok(saved.ok().map(|SavedRun { record, additions, .. }| KeptRun { summary, record, additions, files }))
     }
 
     fn stop_comparing(self, id: &str) {

@@ -8,6 +8,8 @@ mod opening;
 mod preview;
 mod projects;
 mod server;
+mod solving;
+mod study;
 mod watch;
 mod workspace;
 
@@ -24,6 +26,7 @@ pub use self::notice::{Notice, Notices};
 pub use self::preview::{Preview, Progress};
 pub use self::projects::Projects;
 pub use self::server::Server;
+pub use self::study::{Profiling, Study};
 pub use self::watch::{Phase, Watch};
 pub use self::workspace::Workspace;
 use crate::client::{self, Failure};
@@ -51,6 +54,7 @@ pub struct App {
     pub preview: Preview,
     pub watch: Watch,
     pub history: History,
+    pub profiling: Profiling,
     pub panel: RwSignal<Panel>,
     conflict: Memo<Vec<Remark>>,
     submitting: RwSignal<bool>,
@@ -73,6 +77,7 @@ impl App {
             preview: Preview::follow(workspace, controls, server, knowledge),
             watch,
             history,
+            profiling: Profiling::new(notices),
             panel: RwSignal::new(Panel::Why),
             conflict: conflict::follow(watch, workspace),
             submitting: RwSignal::new(false),
@@ -125,7 +130,13 @@ impl App {
     }
 
     /// Runs the model on the schedule that is on show. While that is out of date, the server makes its own if it can.
+    /// Without a server, the page solves it.
     pub fn run(self) {
+        self.study(None);
+    }
+
+    /// The same, with a study if there is a server.
+    pub fn study(self, study: Option<Study>) {
         self.panel.set(Panel::Result);
         if untrack(|| self.is_busy()) {
             return;
@@ -140,15 +151,18 @@ impl App {
                     self.wait_for_schedule().await;
                 }
                 let project = self.workspace.projects.id.get_untracked();
-                match client::submit(&self.submission().await).await {
+                match client::post::<RunSummary>("runs", &Study::order(study, self.submission().await)).await {
                     Ok(run) => {
                         self.watch.join(run.id);
                         self.watch.project.set(project);
                     }
                     Err(failure) => self.notices.fail(failure),
                 }
-            } else {
+            } else if self.server.get_untracked() == Server::Locked {
                 self.watch.clear();
+            } else {
+                let files = self.workspace.files.get_untracked();
+                self.notices.report(solving::start(files, self.controls, self.watch).await);
             }
             self.submitting.set(false);
         });
@@ -187,13 +201,17 @@ impl App {
 
     /// The compiler's complaints, and the conflict that a run found in this project.
     pub fn problems(self) -> Vec<Remark> {
-        let mut problems = [self.preview.problems.get(), self.conflict.get()].concat();
+        let advice = self.profiling.advice(&self.workspace.files.read());
+        let mut problems = [self.preview.problems.get(), self.conflict.get(), advice].concat();
         problems.sort_by_key(|problem| problem.kind == RemarkKind::Warning);
         problems
     }
 
     /// Shows a run from the list. If the server cannot give it, the run on show stays.
     pub fn show_run(self, id: String) {
+        if self.watch.is_hosting() {
+            return self.notices.tell("The page is solving. Stop that run, and then choose another in Runs.");
+        }
         if let Some(run) = self.history.kept(&id) {
             self.watch.show(run);
             return self.panel.set(Panel::Result);

@@ -63,8 +63,8 @@ impl App {
                     sources.push(source);
                     Ok(())
                 }
-                Ok(Opened::Run(record)) => {
-                    self.show_run(self.history.add(record, Vec::new()));
+                Ok(Opened::Run(run)) => {
+                    self.show_run(self.history.add(*run, Vec::new()));
                     Ok(())
                 }
                 Ok(Opened::KnowledgeBase(bytes)) => {

@@ -13,7 +13,7 @@ use gloo_timers::future::TimeoutFuture;
 use leptos::prelude::*;
 use leptos::task::spawn_local;
 use sunlit_shared::event::{Event, EventKind};
-use sunlit_shared::record::{RECORD_FORMAT, Record};
+use sunlit_shared::record::{Additions, RECORD_FORMAT, Record, SavedRun};
 use sunlit_shared::source::SourceFile;
 use sunlit_shared::timeline::Timeline;
 
@@ -39,7 +39,7 @@ pub enum Phase {
 }
 
 impl Phase {
-    /// Whether a server is still at work on the run.
+    /// Whether the run has yet to end.
     pub fn is_live(self) -> bool {
         matches!(self, Self::Queued | Self::Running | Self::Reconnecting)
     }
@@ -53,6 +53,8 @@ pub struct Watch {
     /// What it solves; nothing if it came from a file.
     pub files: RwSignal<Vec<SourceFile>>,
     pub timeline: RwSignal<Timeline>,
+    /// Its drawings, why it ended, and what its study found.
+    pub additions: RwSignal<Additions>,
     /// The run's own time, which also moves between events.
     pub clock: RwSignal<f64>,
     /// The id of the project that it was started from.
@@ -74,6 +76,7 @@ impl Watch {
             name: RwSignal::default(),
             files: RwSignal::default(),
             timeline: RwSignal::default(),
+            additions: RwSignal::default(),
             clock: RwSignal::default(),
             project: RwSignal::default(),
             record: StoredValue::new(None),
@@ -99,6 +102,7 @@ impl Watch {
         self.project.set(String::new());
         self.files.set(Vec::new());
         self.timeline.set(Timeline::default());
+        self.additions.set(Additions::default());
         self.record.set_value(None);
         self.stopper.set_value(None);
         self.clock.set(0.0);
@@ -118,18 +122,18 @@ impl Watch {
     }
 
     /// Shows a run that the browser keeps.
-    pub fn show(self, KeptRun { summary, record, files }: KeptRun) {
+    pub fn show(self, KeptRun { summary, record, additions, files }: KeptRun) {
         self.clear();
         self.take_id(summary.id);
         self.name.set(record.name.clone());
         self.files.set(files);
         self.timeline.set(record.events.iter().collect());
         self.record.set_value(Some(record));
+        self.additions.set(additions);
         self.conclude();
     }
 
     /// Shows a run that no server is at work on, and keeps it once it has ended.
-    #[expect(dead_code, reason = "the page has no runner of its own yet")]
     pub fn host(
         self,
         name: String,
@@ -148,6 +152,11 @@ impl Watch {
         });
     }
 
+    /// Whether the page itself is at work on the run, so that nothing else would keep it.
+    pub fn is_hosting(self) -> bool {
+        self.phase.get_untracked().is_live() && self.stopper.read_value().is_some()
+    }
+
     /// Ends the run with its best solution.
     pub fn stop(self) {
         match self.stopper.get_value() {
@@ -157,13 +166,13 @@ impl Watch {
     }
 
     /// The run, as far as the page knows it.
-    pub fn record(self) -> Record {
-        self.record.get_value().unwrap_or_else(|| self.empty_record())
+    pub fn saved(self) -> SavedRun {
+        SavedRun::new(self.record.get_value().unwrap_or_else(|| self.empty_record()), self.additions.get_untracked())
     }
 
     /// Plays the run again.
     pub fn replay(self) {
-        let events = self.record().events;
+        let events = self.saved().record.events;
         self.start(async move {
             let length = events.last().map_or(0.0, |event| event.time);
             let (began, mut rest) = (now(), &events[..]);
@@ -235,7 +244,7 @@ impl Watch {
 
     /// Ends the run here, and lists it among those that the browser keeps.
     fn keep(self) {
-        self.take_id(self.history.add(self.record(), self.files.get_untracked()));
+        self.take_id(self.history.add(self.saved(), self.files.get_untracked()));
         self.conclude();
     }
 

@@ -3,6 +3,7 @@
 use std::fmt::Write;
 
 use leptos::prelude::*;
+use sunlit_shared::objective::Objective;
 use sunlit_shared::timeline::Point;
 
 use super::lanes::Axis;
@@ -30,7 +31,9 @@ pub struct Frame {
 impl Frame {
     /// Takes in every value, and the bound unless it is so far off that it would flatten them.
     pub fn around<'a>(points: impl IntoIterator<Item = &'a Point>, bound: Option<f64>, seconds: f64) -> Option<Self> {
-        let values = points.into_iter().map(|point| (point.value.as_f64(), point.value.as_f64()));
+        let mut points = points.into_iter().peekable();
+        let is_whole = matches!(points.peek()?.value, Objective::Int(_));
+        let values = points.map(|point| (point.value.as_f64(), point.value.as_f64()));
         let (mut low, mut high) = values.reduce(|(low, high), (value, _)| (low.min(value), high.max(value)))?;
         let reach = (3.0 * (high - low)).max(low.abs());
         if let Some(bound) = bound.filter(|bound| (low - reach..=high + reach).contains(bound)) {
@@ -38,12 +41,15 @@ impl Frame {
         }
         let span = if low == high { 8.0 } else { high - low };
         let step = format::round_up((span / 8.0).max(low.abs() * 1e-9));
-        let (low, high) = ((low / step).floor() * step, (high / step).ceil() * step);
-        Some(if low == high {
-            Self { seconds, low: low - step, high: high + step }
-        } else {
-            Self { seconds, low, high }
-        })
+        let step = if is_whole { step.ceil() } else { step };
+        let (mut low, mut high) = ((low / step).floor() * step, (high / step).ceil() * step);
+        if low == high {
+            (low, high) = (low - step, high + step);
+        } else if is_whole && (high - low) % 2.0 != 0.0 {
+            // The middle has a label too.
+            high += step;
+        }
+        Some(Self { seconds, low, high })
     }
 
     fn x(self, time: f64) -> i32 {

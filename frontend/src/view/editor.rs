@@ -6,6 +6,7 @@ use sunlit_shared::objective::Sense;
 use wasm_bindgen::closure::Closure;
 
 use super::file_tabs::FileTabs;
+use super::study::{ProfileButton, fill_margin};
 use crate::format::count;
 use crate::host::{self, Editor, Remark, RemarkKind};
 use crate::project::{folded, unfolded};
@@ -37,6 +38,7 @@ pub fn EditorPane() -> impl IntoView {
                 workspace.projects.current.read_untracked().files.iter().map(|file| folded(&file.name)).collect(),
             );
             editor.mark(host::to_js(&marks));
+            fill_margin(app, editor);
             if let Some((line, column)) = cursor {
                 editor.reveal(line, column);
                 *workspace.cursor.write_untracked() = None;
@@ -93,5 +95,5 @@ fn Status() -> impl IntoView {
         (preview.progress.get() == Progress::NoCompiler)
             .then(|| view! { <button class="link" on:click=move |_| preview.retry.notify()>"Try again"</button> })
     };
-    view! { <p class="status" data-state=move || status().0>{move || status().1} {retry}</p> }
+    view! { <p class="status" data-state=move || status().0>{move || status().1} {retry} <ProfileButton /></p> }
 }

@@ -2,6 +2,7 @@
 
 mod chart;
 mod controls;
+mod drawing;
 mod editor;
 mod features;
 mod file_tabs;
@@ -12,6 +13,7 @@ mod result;
 mod runs;
 mod schedule;
 mod search;
+mod study;
 mod why;
 
 use gloo_events::{EventListener, EventListenerOptions};

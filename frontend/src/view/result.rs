@@ -1,16 +1,18 @@
-//! The run on show: its verdict, its objective over time and its output.
+//! The run on show: its verdict, its drawings, its objective over time and its output.
 
 use std::collections::BTreeSet;
 
 use leptos::prelude::*;
-use sunlit_shared::api::DEFAULT_PORT;
+use sunlit_shared::account::Stop;
 use sunlit_shared::event::Outcome;
 use sunlit_shared::timeline::Timeline;
 
 use super::chart::{Frame, chart};
+use super::drawing::Drawings;
+use super::study::{Findings, NextSteps, ServerLink};
 use super::{empty, solver_name};
 use crate::state::{App, Phase, Server};
-use crate::{files, format, share};
+use crate::{files, format};
 
 /// More would make the page slow. The saved run has all of it.
 const LONGEST_OUTPUT: usize = 200_000;
@@ -20,7 +22,8 @@ pub fn RunResult() -> impl IntoView {
     let App { watch, server, .. } = App::get();
     let has_run = Memo::new(move |_| watch.phase.get() != Phase::NoRun);
     move || match (has_run.get(), server.get()) {
-        (true, _) => view! { <Verdict /> <Figures /> <Objective /> <Output /> }.into_any(),
+        (true, _) => view! { <Verdict /> <Figures /> <Findings /> <Drawings /> <Objective /> <Output /> <NextSteps /> }
+            .into_any(),
         (_, Server::Absent) => view! { <NoServer /> }.into_any(),
         (_, Server::Locked) => {
             empty("This server needs its token. Open the address that “sunlit serve” printed, which ends in #token=…")
@@ -31,15 +34,13 @@ pub fn RunResult() -> impl IntoView {
 
 #[component]
 fn NoServer() -> impl IntoView {
-    let project = App::get().workspace.projects.current;
-    let link =
-        move || format!("http://localhost:{DEFAULT_PORT}/{}", share::fragment(&*project.read()).unwrap_or_default());
     view! {
         <div class="prose">
-            <h3>"Running needs a backend"</h3>
-            <p>"The preview works in your browser, but the solvers run on a machine of yours. Start Sunlit there:"</p>
+            <h3>"Run solves in your browser"</h3>
+            <p>"It uses the browser’s smaller portfolio: Sunlit’s local and neighbourhood search, with Chuffed, Gecode and HiGHS."</p>
+            <p>"The whole portfolio, explanations, starting from an earlier run and the profile need a server on a machine of yours:"</p>
             <pre>"sunlit setup\nsunlit serve"</pre>
-            <p>"In a checkout, " <code>"cargo xtask serve"</code> " does both. Then " <a href=link>"open this model on that server"</a> "."</p>
+            <p>"In a checkout, " <code>"cargo xtask serve"</code> " does both. " <ServerLink /></p>
         </div>
     }
 }
@@ -57,8 +58,13 @@ fn Verdict() -> impl IntoView {
         (None, _) => ("Running", "badge busy"),
     };
     let credit = move || verdict.get()?.solver.map(|solver| view! { <span>"by " {solver_name(&solver)}</span> });
+    let why = move || {
+        let (outcome, stop) = (verdict.get()?.outcome, watch.additions.read().account.as_ref()?.stop);
+        let says_more = outcome != Outcome::Error && stop != Stop::Settled;
+        says_more.then(|| view! { <span class="why">{format!("It ended because {stop}.")}</span> })
+    };
     let save = move |_| {
-        let json = serde_json::to_string(&watch.record()).map_err(|error| error.to_string());
+        let json = serde_json::to_string(&watch.saved()).map_err(|error| error.to_string());
         notices.report(json.map(|json| files::download("run.json", &*json)));
     };
     let notes = Memo::new(move |_| {
@@ -80,13 +86,14 @@ fn Verdict() -> impl IntoView {
         <div class="verdict">
             <span class=move || state().1 role="status">{move || state().0}</span>
             {credit}
+            {why}
             <span class="actions" hidden=move || watch.phase.get() != Phase::Over>
                 <button hidden=is_in_editor on:click=move |_| notices.report(workspace.open_problem(watch.files.get()))>"Open its model"</button>
                 <button on:click=move |_| watch.replay()>"Replay"</button>
                 <button on:click=save>"Save"</button>
             </span>
         </div>
-        {move || notes.get().into_iter().map(|note| view! { <p class="note" class:bad=is_error>{note}</p> }).collect_view()}
+        {move || notes.get().into_iter().enumerate().map(|(position, note)| view! { <p class="note" class:bad=position == 0 && is_error()>{note}</p> }).collect_view()}
     }
 }
 

@@ -73,7 +73,7 @@ impl Dialect {
     }
 
     fn parse(text: &str, version: &str, otherwise: Option<Native>) -> Result<Self> {
-        let table: Table = toml::from_str(text)?;
+        let table: Table = basic_toml::from_str(text)?;
         let unchanged =
             table.unchanged.split_whitespace().map(|name| Native { name: name.into(), ..Native::default() });
         let mut natives = FxHashMap::<_, Vec<_>>::default();

@@ -60,7 +60,10 @@ pub struct Additions {
     /// Which checks the result has passed.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub checks: Option<Checks>,
-    /// What a study found.
+    /// The best solution as the playground draws it.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub drawings: Vec<serde_json::Value>,
+    /// Why the run ended, and what a study found.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub account: Option<Account>,
 }

@@ -55,8 +55,8 @@ pub fn serve(sh: &Shell, args: &[String]) -> Result<()> {
 /// Clippy for wasm32, and JavaScript's linter and type checker.
 pub fn lint(sh: &Shell) -> Result<()> {
     cmd!(sh, "npm --prefix frontend run --silent lint").run()?;
-    let packages =
-        ["model", "portfolio", "improve", "shared", "frontend"].map(|name| format!("--package=sunlit-{name}"));
+    let packages = ["model", "portfolio", "improve", "exchange", "picture", "browser", "shared", "frontend"]
+        .map(|name| format!("--package=sunlit-{name}"));
     let clippy = cmd!(sh, "cargo clippy --locked --target {TARGET} --profile web {packages...} -- -D warnings");
     Toolchain::install(sh)?.run(clippy)
 }

@@ -46,6 +46,8 @@ pub struct PrintOptions {
     pub json_stream: bool,
     /// Print Sunlit's events as lines of JSON, in place of MiniZinc's output.
     pub events: bool,
+    /// Keep drawings of the best solution in the saved run.
+    pub drawings: bool,
     /// Print statistics.
     pub statistics: bool,
     /// Log every event to standard error.

@@ -10,7 +10,7 @@ use sunlit_engines::member::{decode_values, encode_values};
 use sunlit_engines::solver::{Engine, Solver};
 use sunlit_model::check::{self, Coverage, Derivation};
 use sunlit_model::flatzinc::write::Shown;
-use sunlit_model::flatzinc::{Domain, Goal, Model, Value};
+use sunlit_model::flatzinc::{Goal, Model, Value};
 use sunlit_model::objective::{Objective, Sense};
 use sunlit_model::trust::Demands;
 use sunlit_system::files;
@@ -117,19 +117,6 @@ impl FlatProblem {
         let coverage = check::verify(&self.model, &assignment).map_err(|violation| violation.to_string())?;
         let objective = self.model.objective_of(&assignment);
         Ok(Solution { objective, assignment, values, checked: matches!(coverage, Coverage::Full) })
-    }
-
-    /// The best value in the objective's domain, if that is finite.
-    pub(super) fn ideal(&self) -> Option<Objective> {
-        let Goal::Optimize(sense, term) = self.model.goal else { return None };
-        let (low, high) = match term.var().map(|id| &self.model.variable(id).domain) {
-            None => return self.model.objective_of(&[]),
-            Some(Domain::Float(low, high)) => (Objective::Float(*low), Objective::Float(*high)),
-            Some(_) => {
-                self.model.int_domain(term).bounds().map(|(low, high)| (Objective::Int(low), Objective::Int(high)))?
-            }
-        };
-        Some(if sense == Sense::Minimize { low } else { high }).filter(|best| best.as_f64().abs() < i64::MAX as f64)
     }
 
     /// A digest of the variables, constraints and objective, but not of the search or the output.

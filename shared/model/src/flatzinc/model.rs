@@ -198,6 +198,17 @@ impl Model {
         Objective::from_value(&self.value_of(self.goal.objective()?, assignment))
     }
 
+    /// The best value in the objective's domain, if that is finite.
+    pub fn ideal(&self) -> Option<Objective> {
+        let Goal::Optimize(sense, term) = self.goal else { return None };
+        let (low, high) = match term.var().map(|id| &self.variable(id).domain) {
+            None => return self.objective_of(&[]),
+            Some(Domain::Float(low, high)) => (Objective::Float(*low), Objective::Float(*high)),
+            Some(_) => self.int_domain(term).bounds().map(|(low, high)| (Objective::Int(low), Objective::Int(high)))?,
+        };
+        Some(if sense == Sense::Minimize { low } else { high }).filter(|best| best.as_f64().abs() < i64::MAX as f64)
+    }
+
     /// A predicate's FlatZinc name, without `_reif` or `_imp`.
     pub fn predicate_name(&self, predicate: Predicate) -> &str {
         match predicate {

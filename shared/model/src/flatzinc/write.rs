@@ -24,6 +24,22 @@ pub fn commas<T: Display>(items: impl Iterator<Item = T> + Clone) -> impl Displa
     })
 }
 
+/// What a solution prints, in the form that the FlatZinc specification asks of a solver.
+pub fn assignments(model: &Model, solution: &[Value]) -> String {
+    use fmt::Write;
+    let mut text = String::new();
+    for Output { name, value, index_sets } in &model.outputs {
+        let values = commas(value.terms().iter().map(|&term| model.value_of(term, solution)));
+        let ranges = index_sets.iter().map(|(low, high)| format!("{low}..{high}, ")).collect::<String>();
+        match value {
+            Arg::Term(_) => writeln!(text, "{name} = {values};"),
+            Arg::Array(_) => writeln!(text, "{name} = array{}d({ranges}[{values}]);", index_sets.len()),
+        }
+        .expect("writing to a string cannot fail");
+    }
+    text
+}
+
 fn write_set(set: &IntSet, f: &mut Formatter<'_>) -> fmt::Result {
     if set.len() <= MAX_LISTED {
         return set.fmt(f);

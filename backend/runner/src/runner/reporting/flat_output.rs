@@ -1,27 +1,14 @@
 //! Prints a solution of a flat model without MiniZinc.
 
-use std::fmt::Write;
-
 use serde_json::json;
-use sunlit_model::flatzinc::write::commas;
-use sunlit_model::flatzinc::{Arg, Model, Output, Term, Value};
+use sunlit_model::flatzinc::{Model, Output, Term, Value, write};
 
 use crate::request::{OutputMode, PrintOptions};
 use crate::runner::problem::Solution;
 
 /// The form that the FlatZinc specification asks of a solver.
 pub fn assignments(model: &Model, solution: &Solution) -> String {
-    let mut text = String::new();
-    for Output { name, value, index_sets } in &model.outputs {
-        let values = commas(value.terms().iter().map(|&term| model.value_of(term, &solution.assignment)));
-        let ranges = index_sets.iter().map(|(low, high)| format!("{low}..{high}, ")).collect::<String>();
-        match value {
-            Arg::Term(_) => writeln!(text, "{name} = {values};"),
-            Arg::Array(_) => writeln!(text, "{name} = array{}d({ranges}[{values}]);", index_sets.len()),
-        }
-        .expect("writing to a string cannot fail");
-    }
-    text
+    write::assignments(model, &solution.assignment)
 }
 
 /// What MiniZinc's driver would return for the solution: its text, or its line of the JSON stream.

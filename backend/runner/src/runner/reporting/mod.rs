@@ -1,5 +1,6 @@
 //! Notices go to a printing thread and a saving thread, so that no observer can stall supervision.
 
+mod easel;
 mod flat_output;
 mod held_end;
 mod printer;
@@ -77,6 +78,7 @@ impl Notices {
                 Notice::Problem(problem, _) => Some(Change::Problem(problem.clone())),
                 Notice::Solution(solution, _) => Some(Change::Solution(solution.clone())),
                 Notice::Account(_, alternatives) => alternatives.last().cloned().map(Change::Solution),
+                Notice::CompilerOutput(line) => Some(Change::CompilerOutput(line.clone())),
                 Notice::Withdrawn => Some(Change::Withdrawn),
                 Notice::Checks(checks) => Some(Change::Checks(checks.clone())),
                 _ => None,

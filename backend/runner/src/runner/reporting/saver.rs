@@ -17,6 +17,7 @@ use sunlit_portfolio::event::{Event, EventKind, Outcome};
 use sunlit_portfolio::record::{Additions, RECORD_FORMAT, Record};
 use sunlit_system::{files, text};
 
+use super::easel::Easel;
 use crate::input::Inputs;
 use crate::request::Request;
 use crate::runner::Remote;
@@ -29,6 +30,7 @@ pub enum Change {
     Event(Event),
     Problem(Arc<FlatProblem>),
     Solution(Arc<Solution>),
+    CompilerOutput(String),
     Withdrawn,
     Checks(Checks),
     Account(Box<Account>),
@@ -75,11 +77,12 @@ impl Saver {
         };
         // A study's bounds may hold only for its own variant of the model.
         let keeps_bounds = study.start_from.is_none() && study.diverse.is_none();
+        let easel = request.output.drawings.then(|| Easel::new(inputs));
         let (changes, inbox) = mpsc::channel();
         Ok(Self {
             changes,
             thread: thread::spawn(move || {
-                keep(file, record, wait, keeps_bounds, &inbox).inspect_err(|_| remote.stop())
+                keep(file, record, wait, keeps_bounds, easel, &inbox).inspect_err(|_| remote.stop())
             }),
         })
     }
@@ -107,7 +110,14 @@ fn is_saved_run(text: &str) -> bool {
     fields.is_ok_and(|fields| fields.contains_key("fingerprint")) && Record::from_json(text).is_ok()
 }
 
-fn keep(file: PathBuf, mut record: Record, mut wait: Wait, keeps_bounds: bool, inbox: &Receiver<Change>) -> Result<()> {
+fn keep(
+    file: PathBuf,
+    mut record: Record,
+    mut wait: Wait,
+    keeps_bounds: bool,
+    mut easel: Option<Easel>,
+    inbox: &Receiver<Change>,
+) -> Result<()> {
     let (mut gathering, mut additions) = (GATHERING, Additions::default());
     let (mut loaded, mut best) = (None, None);
     loop {
@@ -116,6 +126,7 @@ fn keep(file: PathBuf, mut record: Record, mut wait: Wait, keeps_bounds: bool, i
         let later = std::iter::from_fn(|| inbox.recv_timeout(until.checked_duration_since(Instant::now())?).ok());
         let mut is_done = false;
         for change in std::iter::once(first).chain(later) {
+            easel.iter_mut().for_each(|easel| show(easel, &change));
             match change {
                 Change::Event(event) => {
                     let ends_well =
@@ -136,6 +147,7 @@ fn keep(file: PathBuf, mut record: Record, mut wait: Wait, keeps_bounds: bool, i
                 }
                 Change::Checks(passed) => additions.checks = Some(passed),
                 Change::Account(account) => additions.account = Some(*account),
+                Change::CompilerOutput(_) => {}
                 Change::Done => {
                     is_done = true;
                     break;
@@ -143,7 +155,9 @@ fn keep(file: PathBuf, mut record: Record, mut wait: Wait, keeps_bounds: bool, i
             }
         }
         let names = best.as_ref().and(loaded.as_ref()).and_then(|problem| problem.names().ok());
+        easel.iter_mut().for_each(Easel::prepare);
         let began = Instant::now();
+        additions.drawings = easel.as_ref().map(Easel::drawings).unwrap_or_default();
         if let Some(best) = best.take() {
             additions.values = names.map(|names| names.write(&best.assignment));
             additions.objective = best.objective;
@@ -165,6 +179,17 @@ fn bound_after(event: &Event, before: Option<Objective>) -> Option<Objective> {
         EventKind::Finished(verdict) => verdict.bound,
         EventKind::Warning { .. } => None,
         _ => before,
+    }
+}
+
+fn show(easel: &mut Easel, change: &Change) {
+    match change {
+        Change::CompilerOutput(line) => easel.requests.hear(line),
+        Change::Problem(problem) => easel.problem = Some(problem.clone()),
+        Change::Solution(solution) => easel.best = Some(solution.clone()),
+        Change::Event(Event { time, kind: EventKind::Output { text } }) => easel.take_output(text, *time),
+        Change::Withdrawn => easel.clear(),
+        _ => {}
     }
 }
 

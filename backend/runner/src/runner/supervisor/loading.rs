@@ -61,7 +61,7 @@ impl Supervisor<'_> {
         };
         let summary = ModelSummary {
             sense: problem.model.goal.sense(),
-            ideal: problem.ideal(),
+            ideal: problem.model.ideal(),
             refusals: self.setup.solvers.iter().filter_map(refusal).collect(),
             resumed: resumed
                 .as_ref()

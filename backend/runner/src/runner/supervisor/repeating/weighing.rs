@@ -102,7 +102,7 @@ impl Supervisor<'_> {
     fn tightest_bound(&self, tally: &Tally) -> Option<(Objective, Option<String>)> {
         let (sense, best) = (tally.problem.model.goal.sense()?, self.best.as_ref().and_then(|best| best.objective));
         let claimed = tally.bounds.iter().map(|(bound, solver)| (*bound, Some(solver.clone())));
-        let all = tally.problem.ideal().map(|ideal| (ideal, None)).into_iter().chain(claimed);
+        let all = tally.problem.model.ideal().map(|ideal| (ideal, None)).into_iter().chain(claimed);
         let standing = all.filter(|&(bound, _)| best.is_none_or(|best| !sense.disproves(best, bound)));
         standing.reduce(|tightest, next| if sense.is_better(tightest.0, next.0) { next } else { tightest })
     }
