@@ -33,7 +33,7 @@ const STEPS: &[Step] = &[
     Step { name: "slurm", prepare: slurm_tools, check: slurm },
     Step { name: "install", prepare: |sh| tools::require(sh, "apt-get", &["apt"]), check: install },
     Step { name: "ship", prepare: ship_tools, check: ship },
-    Step { name: "wheel", prepare: |sh| ship_tools(sh).and_then(|()| PYTHON_TOOLS(sh)), check: wheel::test },
+    Step { name: "wheel", prepare: PYTHON_TOOLS, check: wheel::test },
 ];
 
 /// The sweeps that take most of the tests' time.

@@ -33,7 +33,8 @@ pub fn pack(sh: &Shell, program: &Path, profile: &str) -> Result<PathBuf> {
     sh.write_file(licences.join("THIRD-PARTY"), dist::third_party(sh, &["sunlit", "sunlit-python"])?)?;
     sh.copy_file("LICENSE", &licences)?;
 
-    cmd!(sh, "{python} -m maturin build --locked --strip --manifest-path {PACKAGE}/Cargo.toml --profile {profile} --out {output}").run()?;
+    let maturin = cmd!(sh, "{python} -m maturin build --locked --strip --manifest-path {PACKAGE}/Cargo.toml");
+    maturin.args(["--profile", profile, "--out"]).arg(&output).run()?;
     sh.remove_path(&carried)?;
     let wheel = wheels()?.pop().context("maturin made no wheel")?;
     println!("{}", wheel.display());
@@ -44,10 +45,13 @@ pub fn pack(sh: &Shell, program: &Path, profile: &str) -> Result<PathBuf> {
 ///
 /// It carries the program that `SUNLIT` names, or else the release build, which the `ship` step has made.
 pub fn test(sh: &Shell) -> Result<()> {
+    // Building the page again would make Cargo build the program again.
+    if !sh.path_exists("dist/index.html") {
+        web::build(sh)?;
+    }
     let program = match sh.var_os("SUNLIT") {
         Some(program) => std::path::absolute(program)?,
-        None if sh.path_exists("dist/index.html") => release::build(sh)?,
-        None => web::build(sh).and_then(|()| release::build(sh))?,
+        None => release::build(sh)?,
     };
     let (wheel, tests) = (pack(sh, &program, "dev")?, sh.current_dir().join(PACKAGE).join("tests"));
     let folder = sh.create_temp_dir()?;

@@ -49,6 +49,8 @@ impl Source {
         for item in items {
             match item {
                 Item::Mod(child) if child.attrs.iter().any(is_for_tests) => {}
+                // Another crate's file is checked there.
+                Item::Mod(child) if child.attrs.iter().any(|attribute| attribute.path().is_ident("path")) => {}
                 Item::Mod(ItemMod { ident, content, .. }) => {
                     let (inner, child) = (folder.join(ident.to_string()), [module, &[ident.to_string()]].concat());
                     let file = Some(inner.with_extension("rs")).filter(|file| file.exists());
