@@ -7,6 +7,7 @@ mod embedding;
 mod explain;
 mod faults;
 mod features;
+mod floats;
 mod generator;
 mod inserted_search;
 mod install;

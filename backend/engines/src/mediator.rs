@@ -14,6 +14,9 @@ use sunlit_model::trust::Demands;
 
 use crate::member::{Ending, Job, Report, decode_values, encode_values};
 
+/// A solution stays optimal if its repair costs at most this share of the objective, or of 1.
+const SLIGHT_REPAIR: f64 = 1e-6;
+
 pub struct Mediator {
     model: Model,
     derivation: Derivation,
@@ -52,7 +55,7 @@ impl Mediator {
 
     /// Turns the job and its model into those of the engine.
     pub fn pose(&self, job: &mut Job, model: &mut Model) {
-        let Some((scaled, _)) = &self.scaled else { return };
+        let Some((scaled, _)) = &self.scaled else { return job.bound.into_iter().for_each(|own| self.note(own, own)) };
         model.clone_from(&scaled.model);
         let hint = job.hint.take().and_then(|hint| self.sink(&hint));
         if let Some(given) = job.bound {
@@ -134,13 +137,11 @@ impl Mediator {
     /// A bound that is the best solution's objective stays so, through scaling and a slight repair.
     fn raise_bound(&self, bound: Objective) -> Objective {
         let best = self.history().best.filter(|&(own, _)| own == bound).map(|(_, outer)| outer);
-        match (&self.scaled, self.model.goal.sense()) {
-            (Some((scaled, _)), _) => {
-                best.filter(|&outer| scaled.stands_for(bound, outer)).unwrap_or_else(|| scaled.raise_bound(bound))
-            }
-            (None, Some(sense)) => best.filter(|&outer| !sense.disproves(bound, outer)).unwrap_or(bound),
-            (None, None) => bound,
-        }
+        let Some((scaled, _)) = &self.scaled else {
+            let slight = SLIGHT_REPAIR * bound.as_f64().abs().max(1.0);
+            return best.filter(|outer| (outer.as_f64() - bound.as_f64()).abs() <= slight).unwrap_or(bound);
+        };
+        best.filter(|&outer| scaled.stands_for(bound, outer)).unwrap_or_else(|| scaled.raise_bound(bound))
     }
 
     /// What the engine's ending establishes.

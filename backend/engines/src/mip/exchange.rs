@@ -5,6 +5,7 @@ use std::ops::ControlFlow;
 use anyhow::Result;
 use sunlit_model::check::{self, Derivation};
 use sunlit_model::flatzinc::Value;
+use sunlit_model::floats;
 use sunlit_model::mip::{Linearised, Program};
 use sunlit_model::objective::Objective;
 use sunlit_system::process::own_cpu_seconds;
@@ -47,7 +48,9 @@ impl<'a> Exchange<'a> {
     pub fn send(&mut self, columns: &[f64]) -> bool {
         let margins = if self.linearised.program.has_strict_rows() { &MARGINS[..] } else { &[0.0] };
         let mended = || margins.iter().find_map(|&margin| self.checked(&self.mend(columns, margin)?));
-        let Some(solution) = self.checked(columns).or_else(mended) else { return false };
+        let Some(solution) = self.checked(columns).or_else(|| self.repaired(columns)).or_else(mended) else {
+            return false;
+        };
         let objective = self.task.model.objective_of(&solution);
         if self.note(objective) {
             let values: Vec<_> = self.task.reported.iter().map(|id| solution[id.index()].clone()).collect();
@@ -67,6 +70,13 @@ impl<'a> Exchange<'a> {
 
     fn checked(&self, columns: &[f64]) -> Option<Vec<Value>> {
         Some(self.linearised.solution(columns)).filter(|solution| check::verify(&self.task.model, solution).is_ok())
+    }
+
+    /// Mending would take a global search if some constraint is not linear.
+    fn repaired(&self, columns: &[f64]) -> Option<Vec<Value>> {
+        let (model, has_curves) = (&self.task.model, !self.linearised.program.leftovers.is_empty());
+        let repaired = has_curves.then(|| floats::repair(model, &self.linearised.solution(columns)))?;
+        repaired.filter(|solution| check::verify(model, solution).is_ok())
     }
 
     /// The best values of the continuous columns, once the integers are whole.

@@ -1,6 +1,7 @@
 //! HiGHS and SCIP through their C interfaces, and neighbourhood search on top of HiGHS.
 
 mod backend;
+mod curves;
 mod dive;
 mod exchange;
 mod highs;
@@ -48,7 +49,10 @@ fn prepare(task: &PreparedJob, kind: MipLibrary, file: &Path) -> Result<(Box<dyn
         MipLibrary::Highs => (Box::new(highs::Highs::load(file)?), without_conditions(task)?),
         MipLibrary::Scip => (Box::new(scip::Scip::load(file)?), linearise(task.model.clone(), INDICATORS_FROM)?),
     };
-    linear_only(&linearised)?;
+    match kind {
+        MipLibrary::Highs => linear_only(&linearised)?,
+        MipLibrary::Scip => drop(curves::written(&linearised.program)?),
+    }
     Ok((backend, Orders::new(&task.job, &linearised.program, parameters), linearised))
 }
 

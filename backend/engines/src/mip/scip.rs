@@ -10,6 +10,7 @@ use anyhow::{Result, ensure};
 use sunlit_model::mip::{Column, LinearRow, Program};
 
 use super::backend::{Backend, Finish, Halt, Listener, Orders, c_functions};
+use super::curves;
 
 /// A pointer to any of SCIP's structs.
 type Handle = *mut c_void;
@@ -34,6 +35,10 @@ c_functions!(ScipApi {
     fn SCIPreleaseVar(Handle, *mut Handle) -> Code;
     fn SCIPcreateConsBasicLinear(Handle, *mut Handle, Text, c_int, *const Handle, *const f64, f64, f64) -> Code;
     fn SCIPcreateConsBasicIndicator(Handle, *mut Handle, Text, Handle, c_int, *const Handle, *const f64, f64) -> Code;
+    fn SCIPparseCons(
+        Handle, *mut Handle, Text, c_uint, c_uint, c_uint, c_uint, c_uint, c_uint, c_uint, c_uint, c_uint, c_uint,
+        *mut c_uint,
+    ) -> Code;
     fn SCIPaddCons(Handle, Handle) -> Code;
     fn SCIPreleaseCons(Handle, *mut Handle) -> Code;
     fn SCIPincludeEventhdlrBasic(Handle, *mut Handle, Text, Text, OnEvent, *mut c_void) -> Code;
@@ -95,7 +100,7 @@ impl Backend for Scip {
         let mut instance = ScipInstance::new(&self.0, orders)?;
         program.columns.iter().try_for_each(|column| instance.add_column(column))?;
         program.rows.iter().try_for_each(|row| instance.add_row(row))?;
-        ensure!(program.leftovers.is_empty(), "SCIP is given linear constraints only");
+        curves::written(program)?.into_iter().try_for_each(|text| instance.add_written(text))?;
         instance.search(program.offset, orders.cutoff, listener)
     }
 }
@@ -175,6 +180,19 @@ impl<'a> ScipInstance<'a> {
                     call!(self, SCIPcreateConsBasicLinear(&raw mut made, name, count, variables, weights, low, high))
                 }
             }
+            call!(self, SCIPaddCons(made));
+            call!(self, SCIPreleaseCons(&raw mut made));
+        }
+        Ok(())
+    }
+
+    fn add_written(&self, constraint: String) -> Result<()> {
+        let (text, mut made, mut is_read) = (CString::new(constraint)?, null_mut(), 0);
+        // SAFETY: the text is a C string, and the constraint exists if it was read. The flags are those of
+        // `SCIPcreateConsBasic`.
+        unsafe {
+            call!(self, SCIPparseCons(&raw mut made, text.as_ptr(), 1, 1, 1, 1, 1, 0, 0, 0, 0, 0, &raw mut is_read));
+            ensure!(is_read != 0, "SCIP cannot read {text:?}");
             call!(self, SCIPaddCons(made));
             call!(self, SCIPreleaseCons(&raw mut made));
         }

@@ -4,7 +4,7 @@
 
 use rustc_hash::FxHashSet;
 
-use super::MIP_RESOLUTION;
+use super::{MIP_RESOLUTION, MIP_VALUE_FACTOR};
 use crate::bounds::{Interval, LARGEST_USEFUL, Ranges};
 use crate::flatzinc::Predicate::{FloatLn, FloatLog2, FloatLog10};
 use crate::flatzinc::kind::{Global, Kind, OnInts};
@@ -18,8 +18,6 @@ const LONG_ARRAY: usize = 32;
 const RESIDUE: f64 = 1e-12;
 /// A MIP solver still sees a weight of this size, in a row whose scale is set by larger ones.
 const FAINT_WEIGHT: f64 = 1e-7;
-/// A cost is no big-M, and may be this many times as large.
-const COST_FACTOR: f64 = 1e3;
 
 /// The largest magnitudes in a model. All but `stated` and `finite` may be infinite.
 #[derive(Clone, Copy, Debug, Default)]
@@ -58,17 +56,10 @@ impl Extent {
         let mut seen = FxHashSet::default();
         for constraint in &model.constraints {
             let is_linear = extent.add_arithmetic(model, ranges, constraint);
-            if constraint.predicate.has_floats() {
-                extent.has_strict |= floats::is_strict(constraint);
-                extent.has_nonlinear |= floats::is_nonlinear(constraint);
-            }
-            if let Some(row) = Row::of(constraint).filter(|row| row.is_float) {
-                extent.add_float_row(row, constraint.control);
+            if constraint.predicate.has_floats() && extent.add_float_constraint(model, ranges, constraint) {
                 continue;
             }
-            // A logarithm has no lower bound and needs none, since only a solver that knows it will take it.
-            let is_logarithm = matches!(constraint.predicate, FloatLn | FloatLog2 | FloatLog10);
-            for terms in constraint.args.iter().map(|arg| arg.terms()).take(if is_logarithm { 1 } else { usize::MAX }) {
+            for terms in constraint.args.iter().map(|arg| arg.terms()) {
                 if terms.len() < LONG_ARRAY || seen.insert((terms.as_ptr(), is_linear)) {
                     extent.add_constants(model, terms);
                     if !is_linear {
@@ -112,6 +103,28 @@ impl Extent {
         }
     }
 
+    /// Measures a row or a non-linear function, and says whether it was either.
+    fn add_float_constraint(&mut self, model: &Model, ranges: &Ranges, constraint: &Constraint) -> bool {
+        self.has_strict |= floats::is_strict(constraint);
+        if let Some(row) = Row::of(constraint) {
+            self.add_float_row(row, constraint.control);
+            return true;
+        }
+        if !floats::is_nonlinear(constraint) {
+            return false;
+        }
+        self.has_nonlinear = true;
+        let terms: Vec<_> = constraint.terms().collect();
+        self.add_constants(model, &terms);
+        let mut sizes: Vec<_> = terms.iter().map(|&term| ranges.get(model, term).magnitude()).collect();
+        // The result is a value and no coefficient. A logarithm has no lower bound, and needs none.
+        let is_logarithm = matches!(constraint.predicate, FloatLn | FloatLog2 | FloatLog10);
+        let result = &mut sizes[constraint.args.len() - 1];
+        *result = if is_logarithm { 0.0 } else { *result / MIP_VALUE_FACTOR };
+        self.coefficient = sizes.into_iter().fold(self.coefficient, f64::max);
+        true
+    }
+
     fn add_float_row(&mut self, row: Row<'_>, control: Control) {
         let weights = row.terms().filter(|(_, term)| term.var().is_some()).map(|(weight, _)| number(weight).abs());
         let has_scale = control == Control::Always && weights.clone().filter(|&w| w >= MIP_RESOLUTION).count() > 1;
@@ -138,6 +151,7 @@ impl Extent {
         let size = |term| ranges.get(model, term).magnitude();
         if let Some(row) = Row::of(constraint) {
             let (mut sum, mut largest) = (0.0, 0.0_f64);
+            // A cost is no big-M.
             let adds_costs = row.is_float
                 && row.relation == Relation::Equal
                 && constraint.defines.is_some_and(|id| model.goal.objective() == Some(id.into()));
@@ -145,7 +159,7 @@ impl Extent {
                 let weight = number(coefficient).abs();
                 sum += product(weight, size(term));
                 largest = largest.max(product(weight, size(term)));
-                self.coefficient = self.coefficient.max(if adds_costs { weight / COST_FACTOR } else { weight });
+                self.coefficient = self.coefficient.max(if adds_costs { weight / MIP_VALUE_FACTOR } else { weight });
             }
             if !row.is_float {
                 // Comparing two values takes no arithmetic.

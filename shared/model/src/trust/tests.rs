@@ -76,6 +76,30 @@ fn floats_need_support_and_must_not_be_tiny_for_mip() {
 }
 
 #[test]
+fn a_large_cost_a_faint_weight_and_a_residue_leave_mip_its_proofs() {
+    let text = |row| {
+        format!(
+            "var 0.0..9.0: f; var 0.0..9.0: g; var float: cost; constraint {row} :: defines_var(cost); solve minimize cost;"
+        )
+    };
+    check(&text("float_lin_eq([2.5e7, 1.0, -1.0], [f, g, cost], 0.0)"), Some("1.0"), "small mip");
+    check(&text("float_lin_eq([3.0e-5, 1.0, -1.0], [f, g, cost], 5.5e-17)"), Some("1.0"), "small mip");
+    check(&text("float_lin_eq([3.0e-5, 1.0e-5, -1.0], [f, g, cost], 0.0)"), Some("1.0"), "small");
+}
+
+#[test]
+fn floats_that_follow_from_integers_are_judged_as_integers() {
+    let text = |weights| {
+        format!(
+            "var 0..9: a; var float: f; var float: cost; constraint int2float(a, f);
+             constraint float_lin_eq({weights}, [f, cost], 0.0); solve minimize cost;"
+        )
+    };
+    check(&text("[1.0e-9, -1.0]"), Some("0.0"), "small overflowing wide full mip");
+    check(&text("[1.4142135623730951, -1.0]"), Some("0.0"), "small wide full mip");
+}
+
+#[test]
 fn an_optimum_at_the_limit_is_no_optimum() {
     let text = "var int: a; var int: b; constraint int_lin_le([10000000000, -1], [a, b], 0); solve maximize a;";
     check(text, Some("461168601"), "");
