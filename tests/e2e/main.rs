@@ -12,6 +12,7 @@ mod generator;
 mod inserted_search;
 mod install;
 mod knowledge;
+mod large;
 mod library;
 mod local;
 mod mixed;

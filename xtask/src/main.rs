@@ -5,6 +5,7 @@ mod cross;
 mod dist;
 mod everyday;
 mod json;
+mod large;
 mod layers;
 mod race;
 mod release;
@@ -27,6 +28,7 @@ const USAGE: &str = "usage: cargo xtask COMMAND
   quick                       run the checks that take about two minutes
   everyday [--rivals] [MODEL...]
                               run the everyday models against their references, for docs/benchmarks.md
+  large [MODEL...] [FLAGS]    time and memory on the large models, against one solver alone
   race CHALLENGE [--against SUNLIT] [CONDITIONS]
                               race this build on ten instances, against another build or else CP-SAT
   search-bench classics | challenge FOLDER... | overhead FOLDER...
@@ -47,6 +49,7 @@ fn main() -> Result<()> {
         ("test", _) => checks::run(&sh, args),
         ("quick", []) => checks::quick(&sh),
         ("everyday", _) => everyday::run(&sh, args),
+        ("large", _) => large::run(&sh, args),
         ("race", _) => race::run(&sh, args),
         ("search-bench", _) => search_bench::run(&sh, args),
         ("dist", []) => dist::build(&sh),

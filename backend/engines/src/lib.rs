@@ -2,6 +2,7 @@
 //!
 //! Each engine is one function, `run(task: PreparedJob, link: &Link) -> anyhow::Result<Ending>`.
 
+pub mod cost;
 mod cp_sat;
 pub mod huub;
 pub mod lns;

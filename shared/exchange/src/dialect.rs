@@ -20,6 +20,8 @@ struct Table {
     unchanged: String,
     /// Of several for one predicate, the first that fits is used.
     natives: Vec<Native>,
+    /// For a solver that backtracks by copying its state: the flag for the number of decisions between copies.
+    copy_distance: Option<String>,
 }
 
 /// One spelling of a predicate. The lists name the arguments, from 1, that a condition is put on.
@@ -58,6 +60,7 @@ pub struct Dialect {
     natives: FxHashMap<(Predicate, &'static str), Vec<Native>>,
     /// How a float or unknown constraint is passed on, for a reader that may know it.
     otherwise: Option<Native>,
+    pub(crate) copy_distance: Option<String>,
 }
 
 impl Dialect {
@@ -88,7 +91,7 @@ impl Dialect {
                 .or_default()
                 .push(native);
         }
-        Ok(Self { natives, otherwise })
+        Ok(Self { natives, otherwise, copy_distance: table.copy_distance })
     }
 
     /// How to write this constraint, unless it has to be decomposed.

@@ -5,6 +5,7 @@
 //! and [`protocol`] is what every member tells its supervisor.
 
 mod answers;
+mod copying;
 mod dialect;
 mod intervals;
 mod problem;
@@ -13,5 +14,6 @@ mod search;
 pub mod write;
 
 pub use answers::Answers;
+pub use dialect::Dialect;
 pub use problem::{Export, OUTPUTS, Reader, Route};
 pub use search::AcceptedSearch;

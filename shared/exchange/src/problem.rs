@@ -12,6 +12,8 @@ use super::search::{self, AcceptedSearch};
 /// The arrays in which a solver prints a solution, with the type of their elements.
 pub const OUTPUTS: [(&str, &str); 3] = [("sunlit_ints", "int"), ("sunlit_bools", "bool"), ("sunlit_floats", "float")];
 
+const VALUES_PER_RARE_HOLE: u64 = 256;
+
 /// The ways from our model to a solver.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Route {
@@ -80,6 +82,7 @@ impl Export {
             |variable| matches!(&variable.domain, Domain::Int(values) if values.is_bounded() && exceeds(values, limit)),
         );
         open_wide_domains(model, limit);
+        constrain_rare_holes(model);
         model.constraints.iter_mut().for_each(drop_zero_weights);
         // An option such as `-nogoods` would carry one restart's guesses into the next as facts.
         search::guidance::expand(model, route == Route::Direct && !solver.has_options);
@@ -148,6 +151,22 @@ fn constrain_unlistable_domains(model: &mut Model) {
             let values = std::mem::replace(values, IntSet::range(low, high));
             let values = model.add_set(values);
             model.constraints.push(Constraint::new(Predicate::SetIn, [id.into(), values.into()]));
+        }
+    }
+}
+
+/// FlatZinc lists every value of a domain that has a hole. Where holes are rare, it is shorter to list those.
+fn constrain_rare_holes(model: &mut Model) {
+    for id in model.var_ids() {
+        let Domain::Int(values) = &mut model.variables[id.index()].domain else { continue };
+        let Some((low, high)) = values.bounds().filter(|_| values.ranges().len() > 1 && is_listable(values)) else {
+            continue;
+        };
+        let holes = IntSet::range(low, high).difference(values);
+        if holes.len() <= values.len() / VALUES_PER_RARE_HOLE {
+            *values = IntSet::range(low, high);
+            let differs = |hole| Constraint::new(Predicate::IntNe, [id.into(), Term::Int(hole).into()]);
+            model.constraints.extend(holes.iter().map(differs));
         }
     }
 }

@@ -4,7 +4,7 @@ use anyhow::{Result, anyhow, bail, ensure};
 use sunlit_model::capability::Capabilities;
 use sunlit_model::check::{self, Coverage, Derivation};
 use sunlit_model::flatzinc::{IntSet, Model, Term, Type, Value};
-use sunlit_model::lower::{Lowered, lower};
+use sunlit_model::lower::{Lowered, Size, lower};
 use sunlit_model::trust::Demands;
 
 use super::helper::{Call, Helper, Progress, Status};
@@ -14,6 +14,8 @@ use crate::solver::{Engine, Solver};
 
 /// Domains are cut here, so that sums do not overflow.
 const CLAMP: i64 = 1 << 50;
+/// The variables and constraints that decompositions may add, at about a kilobyte each.
+const MAX_PIECES: f64 = 2e6;
 
 /// Has a short try at each question. An error means that CP-SAT cannot answer it at all.
 pub struct Decider {
@@ -99,6 +101,10 @@ impl Decider {
 fn lowered(model: Model) -> Result<Lowered> {
     let has_floats = model.variables.iter().any(|variable| variable.domain.ty() == Type::Float);
     ensure!(!has_floats, "CP-SAT has no float variables");
+    ensure!(
+        Size::of(&model, &supports).pieces <= MAX_PIECES,
+        "its global constraints would take gigabytes to decompose"
+    );
     Ok(lower(model, &supports)?)
 }
 

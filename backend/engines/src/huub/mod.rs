@@ -16,6 +16,7 @@ use fastrand::Rng;
 use huub::actions::BrancherInitActions;
 use session::{Session, exhausted};
 use sunlit_model::integer::IntegerModel;
+pub(crate) use support::supports;
 
 use super::options::Options;
 use super::strategy::{calls, searched_terms};

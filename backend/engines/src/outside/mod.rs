@@ -45,6 +45,8 @@ pub fn run(PreparedJob { job, model, reported }: PreparedJob, link: &Link) -> Re
         let file = tempfile::Builder::new().suffix(suffix).tempfile_in(&job.scratch)?;
         fs::write(&file, flatzinc).context("cannot write its FlatZinc")?;
         let mut command = command(&job, solver, goal);
+        let distance = problem.copy_distance().filter(|(flag, _)| !job.solver.options.iter().any(|own| own == flag));
+        command.args(distance.into_iter().flat_map(|(flag, distance)| [flag.into(), distance.to_string()]));
         command.arg(file.path());
         let send = |report| link.report(report);
         let mut answers = Answers::new(&problem, &send, bound);

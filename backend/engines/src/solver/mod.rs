@@ -43,6 +43,11 @@ impl Solver {
         self.engine == Engine::Lns && self.options.iter().any(|option| option == "method=moves")
     }
 
+    /// Whether it lists just one of the solutions that print the same values.
+    pub fn lists_each_output_once(&self) -> bool {
+        self.engine == Engine::Huub
+    }
+
     /// Whether the user's options set a gap, within which solvers call a solution optimal.
     pub fn may_stop_at_a_gap(&self) -> bool {
         sets_a_gap(&self.options)

@@ -6,7 +6,7 @@
 
 use std::ffi::OsString;
 use std::fs::{self, File, OpenOptions};
-use std::io::{self, BufReader, Write};
+use std::io::{self, BufReader, Read, Write};
 use std::path::{Path, PathBuf};
 use std::process::{ChildStdout, Stdio};
 
@@ -93,19 +93,23 @@ impl Driver {
         self.json_stream && line.strip_prefix("{\"type\": \"").is_some_and(|rest| rest.starts_with(kind))
     }
 
-    /// The model's output for a solution in FlatZinc's form: text without the separator, or lines of
+    /// Gives MiniZinc solutions in FlatZinc's form.
+    pub fn send(&mut self, solutions: &[String]) -> io::Result<()> {
+        let parts = solutions.iter().flat_map(|assignments| [assignments, "----------\n"]);
+        self.solutions.write_all(parts.collect::<String>().as_bytes())
+    }
+
+    /// The model's output for the next solution that was sent: text without the separator, or lines of
     /// the JSON stream. If MiniZinc ends instead, the error holds what it printed.
-    pub fn format(&mut self, assignments: &str) -> Result<String, String> {
+    pub fn next_text(&mut self) -> Result<String, String> {
         let mut text = String::new();
-        if self.solutions.write_all(format!("{assignments}----------\n").as_bytes()).is_ok() {
-            while let Ok(Some(line)) = whole_line(&mut self.output) {
-                if line.trim_end() == SEPARATOR {
-                    return Ok(text);
-                }
-                text += &line;
-                if self.is_message(&line, "solution") {
-                    return Ok(text);
-                }
+        while let Ok(Some(line)) = whole_line(&mut self.output) {
+            if line.trim_end() == SEPARATOR {
+                return Ok(text);
+            }
+            text += &line;
+            if self.is_message(&line, "solution") {
+                return Ok(text);
             }
         }
         Err(text)
@@ -123,9 +127,9 @@ pub fn relay(folder: &Path, arguments: &[PathBuf]) -> Result<()> {
     let mut minizinc = io::stdout().lock();
     writeln!(minizinc, "{FLATTENED}")?;
     // Not `io::copy`, whose splicing would lock the pipe that MiniZinc reads while it waits.
-    let mut solutions = BufReader::new(&mut solutions);
-    while let Some(line) = whole_line(&mut solutions)? {
-        minizinc.write_all(line.as_bytes())?;
+    let mut chunk = vec![0; 1 << 16];
+    while let length @ 1.. = solutions.read(&mut chunk)? {
+        minizinc.write_all(&chunk[..length])?;
     }
     Ok(())
 }

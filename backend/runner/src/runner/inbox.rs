@@ -1,21 +1,19 @@
 //! The one channel by which everything reaches the runner's loop.
 
+use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
-use std::sync::mpsc::{self, Receiver, Sender, SyncSender};
-use std::sync::{Arc, Mutex, PoisonError};
+use std::sync::mpsc::Sender;
 
 use anyhow::Result;
 use sunlit_engines::member::Report;
 use sunlit_portfolio::event::AttemptId;
 use sunlit_portfolio::select::Prediction;
 
+use super::gate::Permit;
 use super::problem::{FlatProblem, Solution};
 use crate::input::Source;
 use crate::source_check::{Finding, ModelText, Review};
 use crate::study::Study;
-
-/// How many reports may be on their way to the output before their senders have to wait.
-const MAX_REPORTS_IN_FLIGHT: usize = 16;
 
 /// The flat problem, the solution to resume from, and the study if there is to be one.
 pub type Loaded = (Arc<FlatProblem>, Option<Solution>, Option<Box<Study>>);
@@ -67,34 +65,5 @@ impl Remote {
     /// A message to a run that is over is of no consequence.
     pub(super) fn send(&self, message: Message) {
         self.sender.send(message).ok();
-    }
-}
-
-/// Holds back solvers that report faster than we can check or print, so that memory stays bounded.
-#[derive(Clone)]
-pub struct Gate {
-    taken: SyncSender<()>,
-    returned: Arc<Mutex<Receiver<()>>>,
-}
-
-/// A place in the queue, given back when dropped.
-pub struct Permit(Arc<Mutex<Receiver<()>>>);
-
-impl Gate {
-    pub fn new() -> Self {
-        let (taken, returned) = mpsc::sync_channel(MAX_REPORTS_IN_FLIGHT);
-        Self { taken, returned: Arc::new(Mutex::new(returned)) }
-    }
-
-    /// Waits for a free place.
-    pub fn enter(&self) -> Permit {
-        self.taken.send(()).expect("the gate holds the receiver");
-        Permit(self.returned.clone())
-    }
-}
-
-impl Drop for Permit {
-    fn drop(&mut self) {
-        self.0.lock().unwrap_or_else(PoisonError::into_inner).try_recv().ok();
     }
 }

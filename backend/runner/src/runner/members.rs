@@ -15,7 +15,8 @@ use sunlit_portfolio::event::AttemptId;
 use sunlit_system::lines;
 use sunlit_system::process::{self, Group, Workspace};
 
-use super::inbox::{Gate, Message, Remote};
+use super::gate::Gate;
+use super::inbox::{Message, Remote};
 use super::problem::Solution;
 
 struct Process {

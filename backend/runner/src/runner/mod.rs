@@ -1,11 +1,13 @@
 //! Runs a portfolio on real processes, as the state machine directs.
 
 mod clock;
+mod gate;
 mod inbox;
 mod members;
 mod predicting;
 mod problem;
 mod recipe;
+mod refusals;
 mod reporting;
 mod sequel;
 mod setup;

@@ -5,6 +5,7 @@ use std::process::Command;
 use std::time::Duration;
 
 use anyhow::{Context, Result, ensure};
+use sunlit_engines::cost;
 use sunlit_model::flatzinc::Model;
 use sunlit_model::trust::Demands;
 use sunlit_portfolio::features::{self, Features};
@@ -41,6 +42,7 @@ pub fn predict(
 pub fn survey(model: &Model, setup: &Setup) -> Survey {
     let mut survey = Survey::of(model);
     (survey.memory_limit, survey.is_plan_given) = (Some(setup.memory_limit), setup.plan.is_some());
+    survey.costs = setup.solvers.iter().map(|solver| (solver.id.clone(), cost::of(solver, model))).collect();
     survey
 }
 

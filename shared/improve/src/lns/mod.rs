@@ -29,6 +29,7 @@ use findings::Findings;
 pub use host::{Attempt, Host, Offer, SecondSolver};
 use improver::Improver;
 pub use improver::Tuning;
+pub use load::supports;
 use repair::Repairer;
 use start::Start;
 use sunlit_model::flatzinc::{Model, Value, VarId};

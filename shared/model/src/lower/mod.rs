@@ -11,12 +11,13 @@
 //! |---|---|
 //! | A set variable | One Boolean for each possible element, at most 1,000,000 |
 //! | `all_different`, `nvalue` | A constraint for each value; for each pair where domains are wide |
+//! | `all_different_except_0`, if large | `all_different`, with a value of its own for each variable that is 0 |
 //! | `count`, `among`, `global_cardinality`, `bin_packing_load` | Sums of `x = v` literals, shared among all constraints |
 //! | `table` | Support clauses, domain consistent under unit propagation (Bacchus, 2007) |
 //! | `regular` | A table for each position, over the transitions that lie on an accepting path |
 //! | `circuit`, `subcircuit` | `all_different`, and a rank for each node that grows along the tour |
 //! | `cumulative` | A sum for each moment, up to 20,000 pairs of a task and a moment; else a sum at each task's start |
-//! | `disjunctive`, `diffn` | A disjunction for each pair; `disjunctive` also adds `cumulative` if the solver has it |
+//! | `disjunctive`, `diffn` | A disjunction for each pair; `disjunctive` also adds `cumulative` if the solver has it, and is only that if large |
 //! | Optional tasks | A demand of zero when absent |
 
 mod bounds;
@@ -25,11 +26,13 @@ mod linear;
 mod literals;
 mod membership;
 mod rules;
+mod size;
 #[cfg(test)]
 mod tests;
 
 use builder::Builder;
 use membership::Membership;
+pub use size::Size;
 
 use crate::flatzinc::{Constraint, Control, Model, Predicate, Term, Value, VarId};
 

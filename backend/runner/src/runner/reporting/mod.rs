@@ -2,6 +2,7 @@
 
 mod easel;
 mod flat_output;
+mod formatter;
 mod held_end;
 mod printer;
 mod saver;
@@ -22,7 +23,8 @@ pub use self::flat_output::assignments;
 pub use self::held_end::HeldEnd;
 use self::printer::Printer;
 use self::saver::{Change, Saver};
-use super::inbox::{Permit, Remote};
+use super::gate::Permit;
+use super::inbox::Remote;
 use super::problem::{FlatProblem, Solution};
 use crate::minizinc::Driver;
 use crate::observer::Observer;

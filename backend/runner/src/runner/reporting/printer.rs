@@ -1,6 +1,6 @@
 //! The thread that turns the runner's notices into output.
 
-use std::collections::{BTreeMap, HashSet};
+use std::collections::{BTreeMap, HashSet, VecDeque};
 use std::sync::mpsc::{self, Receiver, Sender};
 use std::sync::{Arc, OnceLock};
 use std::time::{Duration, Instant};
@@ -12,9 +12,9 @@ use sha2::{Digest, Sha256};
 use sunlit_portfolio::account::Account;
 use sunlit_portfolio::event::{Event, EventKind, Outcome, Verdict};
 
+use super::formatter::Formatter;
 use super::saver::Change;
 use super::{Notice, flat_output};
-use crate::minizinc::Driver;
 use crate::observer::{Observer, Summary};
 use crate::request::PrintOptions;
 use crate::request::Request;
@@ -42,7 +42,9 @@ pub struct Printer {
     skipped: bool,
     lost_minizinc: bool,
     remote: Remote,
-    problem: Option<(Arc<FlatProblem>, Option<Driver>)>,
+    problem: Option<(Arc<FlatProblem>, Option<Formatter>)>,
+    /// Notices that were taken from the inbox early, to see which solutions come next.
+    queued: VecDeque<Notice>,
     /// The best solution and its time, if it has not been printed.
     held: Option<(Arc<Solution>, f64)>,
     next_preview: Instant,
@@ -78,6 +80,7 @@ impl Printer {
             lost_minizinc: false,
             remote,
             problem: None,
+            queued: VecDeque::new(),
             held: None,
             next_preview: Instant::now(),
             printed: HashSet::new(),
@@ -94,7 +97,8 @@ impl Printer {
             let previews = self.options.events && self.held.is_some();
             let patience =
                 if previews { self.next_preview.saturating_duration_since(Instant::now()) } else { Duration::MAX };
-            match inbox.recv_timeout(patience) {
+            self.queued.extend(inbox.try_iter());
+            match self.queued.pop_front().map_or_else(|| inbox.recv_timeout(patience), Ok) {
                 Ok(Notice::Event(Event { time, kind: EventKind::Finished(verdict) })) => {
                     return self.finish(time, verdict, inbox);
                 }
@@ -111,7 +115,7 @@ impl Printer {
                 self.time = event.time;
                 self.tell(|observer| observer.event(&event));
             }
-            Notice::Problem(problem, driver) => self.problem = Some((problem, driver)),
+            Notice::Problem(problem, driver) => self.problem = Some((problem, driver.map(Formatter::new))),
             Notice::Solution(solution, _permit) => {
                 // The only solution of a satisfaction problem is the final one, and waits for its check.
                 let prints_now = if solution.objective.is_none() && !self.is_ranked {
@@ -161,8 +165,12 @@ impl Printer {
         };
         let flat = self.options.flat_solutions.then(|| flat_output::assignments(&problem.model, &solution));
         let began = Instant::now();
+        let prints_all = self.enumerates && solution.objective.is_none() && self.hurried.get().is_none();
+        let upcoming = self.queued.iter().take_while(|notice| prints_all && !matches!(notice, Notice::Withdrawn));
+        let upcoming =
+            upcoming.filter_map(|notice| if let Notice::Solution(next, _) = notice { Some(next) } else { None });
         let formatted = match driver {
-            Some(driver) => driver.format(&flat_output::assignments(&problem.model, &solution)),
+            Some(driver) => driver.format(&problem.model, &solution, upcoming),
             None => Ok(flat_output::format(&problem.model, &solution, &self.options)),
         };
         self.next_preview = began + began.elapsed().div_f64(PREVIEW_SHARE);
@@ -208,9 +216,9 @@ impl Printer {
         }
         if self.lost_minizinc {
             // MiniZinc's account of why it could not print may still be on its way.
-            while let Ok(notice @ Notice::Diagnostic(_)) = inbox.recv_timeout(Duration::from_millis(100)) {
-                self.take(notice);
-            }
+            let awaited = std::iter::from_fn(|| inbox.recv_timeout(Duration::from_millis(100)).ok());
+            let late = std::mem::take(&mut self.queued).into_iter().chain(awaited);
+            late.take_while(|notice| matches!(notice, Notice::Diagnostic(_))).for_each(|notice| self.take(notice));
         }
         if let Some(failure) = &self.failure {
             let message = format!("{failure:#}\n{}", self.diagnostics);

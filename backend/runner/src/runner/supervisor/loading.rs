@@ -13,6 +13,7 @@ use crate::minizinc::Driver;
 use crate::runner::inbox::{Message, Remote};
 use crate::runner::predicting;
 use crate::runner::problem::{FlatProblem, Solution};
+use crate::runner::refusals::refusals;
 use crate::runner::reporting::{Notice, Notices};
 use crate::runner::setup::Setup;
 use crate::runner::vetting::Vetter;
@@ -55,14 +56,11 @@ impl Supervisor<'_> {
     }
 
     pub(super) fn begin_search(&mut self, problem: Arc<FlatProblem>, resumed: Option<Solution>) {
-        let refusal = |solver: &sunlit_engines::solver::Solver| {
-            let reason = problem.demands_on(solver).refusal(&solver.capabilities);
-            Some((solver.id.clone(), reason.or_else(|| solver.refusal(&problem.model))?))
-        };
+        self.refusals = refusals(&problem, &self.setup);
         let summary = ModelSummary {
             sense: problem.model.goal.sense(),
             ideal: problem.model.ideal(),
-            refusals: self.setup.solvers.iter().filter_map(refusal).collect(),
+            refusals: self.refusals.clone().into_iter().collect(),
             resumed: resumed
                 .as_ref()
                 .map(|solution| Resumed { objective: solution.objective, checked: solution.checked }),

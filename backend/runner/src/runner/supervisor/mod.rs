@@ -3,6 +3,7 @@
 mod checking;
 mod closing;
 mod compiling;
+mod enumerating;
 mod loading;
 mod locating;
 mod repeating;
@@ -33,7 +34,8 @@ use self::studying::Studying;
 use crate::environment::Environment;
 use crate::request::Request;
 use crate::runner::clock::Clock;
-use crate::runner::inbox::{Message, Permit, Remote};
+use crate::runner::gate::Permit;
+use crate::runner::inbox::{Message, Remote};
 use crate::runner::members::Members;
 use crate::runner::predicting;
 use crate::runner::problem::{FlatProblem, Solution};
@@ -65,6 +67,11 @@ pub struct Supervisor<'a> {
     members: Members,
     /// The solver behind each attempt.
     solver_of: BTreeMap<AttemptId, usize>,
+    /// Why some solvers do not take the model, by id.
+    refusals: BTreeMap<String, String>,
+    /// How many solutions of a satisfaction problem each attempt has reported.
+    listed: BTreeMap<AttemptId, u64>,
+    has_warned_of_repeats: bool,
     /// What each solver last said of its search.
     statistics: Vec<BTreeMap<String, String>>,
     best: Option<Arc<Solution>>,
@@ -111,6 +118,9 @@ impl<'a> Supervisor<'a> {
             loaded: None,
             clock,
             solver_of: BTreeMap::new(),
+            refusals: BTreeMap::new(),
+            listed: BTreeMap::new(),
+            has_warned_of_repeats: false,
             best: None,
             solutions: 0,
             memory_checked: Instant::now(),
@@ -231,6 +241,9 @@ impl<'a> Supervisor<'a> {
                     vetter.submit(Candidate { attempt, objective, values }, self.run.best_objective())
                 {
                     self.feed(input, solution.map(|solution| (solution, Some(permit))));
+                }
+                if objective.is_none() {
+                    self.watch_repeats(attempt, member);
                 }
             }
             Report::Bound(value) if doubt(Some(value)).is_none() => {

@@ -11,7 +11,8 @@ use sunlit_portfolio::run::Input;
 use sunlit_system::files;
 
 use super::Supervisor;
-use crate::runner::inbox::{Message, Permit};
+use crate::runner::gate::Permit;
+use crate::runner::inbox::Message;
 use crate::runner::problem::{FlatProblem, Solution};
 use crate::runner::reporting::Notice;
 use crate::runner::setup::Setup;

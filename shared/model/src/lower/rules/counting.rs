@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use super::{pairs, sets};
+use super::{array, pairs, sets};
 use crate::flatzinc::{Constraint, IntSet, Predicate, Term};
 use crate::lower::MAX_VALUES;
 use crate::lower::builder::{Builder, Step};
@@ -11,6 +11,8 @@ use crate::lower::literals::{Lit, relation};
 
 /// Up to this many literals, "at most one" is a clause for each pair.
 const PAIRWISE: usize = 5;
+/// An `all_different_except_0` that needs more becomes an `all_different`, if the solver has that.
+pub const MAX_VALUE_LITERALS: u64 = 50_000;
 
 /// For each value, the literals that say a term takes it; `None` if comparing pairs is smaller.
 fn takers(b: &mut Builder, terms: &[Term]) -> Step<Option<BTreeMap<i64, Vec<Lit>>>> {
@@ -50,6 +52,20 @@ pub fn all_different(b: &mut Builder, terms: &[Term], except: Option<i64>) -> St
         }
     }
     Ok(())
+}
+
+pub fn all_different_except_0(b: &mut Builder, terms: &[Term]) -> Step {
+    let size: u64 = terms.iter().map(|&x| b.model.int_domain(x).len().min(terms.len() as u64)).sum();
+    let (values, whole) = (b.values(terms), Constraint::new(Predicate::AllDifferent, [array(terms)]));
+    let is_compact = size > MAX_VALUE_LITERALS && values.is_bounded() && b.asserted() && b.accepts(&whole);
+    let Some((_, highest)) = values.bounds().filter(|_| is_compact) else { return all_different(b, terms, Some(0)) };
+    let mut apart = Vec::with_capacity(terms.len());
+    for (&x, spare) in terms.iter().zip(i128::from(highest) + 1..) {
+        let is_zero = b.is(x, 0)?;
+        let moved = b.indicator(is_zero)? * b.narrow(spare)? + x;
+        apart.push(b.value(moved)?);
+    }
+    b.require(Constraint::new(Predicate::AllDifferent, [array(&apart)]))
 }
 
 pub fn matches(b: &mut Builder, terms: &[Term], value: Term) -> Step<Vec<Lit>> {

@@ -18,6 +18,9 @@ use super::literals::{Lit, clause_literals, literals, relation};
 use crate::flatzinc::kind::{Global, Kind, OnBools, OnInts};
 use crate::flatzinc::{Arg, Constraint, Control, Predicate, Term};
 
+pub use counting::MAX_VALUE_LITERALS;
+pub use scheduling::{MAX_PAIRED_TASKS, MAX_TASK_MOMENTS};
+
 pub const RULES: Rules = Rules { decomposes, restate, decompose };
 
 fn decomposes(predicate: Predicate) -> bool {
@@ -108,7 +111,7 @@ fn decompose_global(b: &mut Builder, c: &Constraint, global: Global) -> Step {
     use Global::*;
     match global {
         AllDifferent => counting::all_different(b, c.array(0), None),
-        AllDifferentExcept0 => counting::all_different(b, c.array(0), Some(0)),
+        AllDifferentExcept0 => counting::all_different_except_0(b, c.array(0)),
         AllEqual => {
             c.array(0).windows(2).try_for_each(|pair| b.require(relation(Predicate::IntEq, [pair[0], pair[1]])))
         }

@@ -8,7 +8,9 @@ use crate::lower::literals::{Lit, literals};
 
 /// The time decomposition propagates better, and is used while it has at most this many pairs of a
 /// task and a moment, or no more than the task decomposition would.
-const MAX_TASK_MOMENTS: i128 = 20_000;
+pub const MAX_TASK_MOMENTS: i128 = 20_000;
+/// A machine with more tasks is only a `cumulative`, if the solver has that.
+pub const MAX_PAIRED_TASKS: usize = 100;
 
 #[derive(Clone, Copy)]
 struct TaskTerms {
@@ -110,6 +112,11 @@ pub fn disjunctive(b: &mut Builder, c: &Constraint) -> Step {
             let unary = unary(if_present(b, &ones, &present)?);
             if b.accepts(&unary) {
                 b.post(unary)?;
+                // It says all, unless a task of no duration must stay outside the others.
+                let is_exact = !strict || durations.iter().all(|&duration| b.bounds(duration).0 > 0);
+                if is_exact && starts.len() > MAX_PAIRED_TASKS {
+                    return Ok(());
+                }
             }
         }
     }

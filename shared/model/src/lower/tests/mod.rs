@@ -99,3 +99,61 @@ fn what_cannot_be_lowered_is_named() {
     let last_index = "var int: a; constraint sunlit_subcircuit([a, a], 9223372036854775807); solve satisfy;";
     assert!(error(last_index).contains("`sunlit_subcircuit` needs numbers beyond 64 bits"));
 }
+
+/// `count` variables `{name}0`, `{name}1`, ... with one domain, and the array of them.
+fn variables(name: &str, count: usize, domain: &str) -> (String, String) {
+    let names: Vec<_> = (0..count).map(|index| format!("{name}{index}")).collect();
+    (names.iter().map(|name| format!("var {domain}: {name};")).collect(), format!("[{}]", names.join(",")))
+}
+
+#[test]
+fn the_size_of_a_decomposition_is_foreseen_within_a_factor_of_two() {
+    let ((xs, x), (ys, y)) = (variables("x", 40, "1..40"), variables("y", 40, "1..40"));
+    let (numbers, threes) = (format!("{:?}", Vec::from_iter(1..=40)), format!("{:?}", [3; 40]));
+    for call in [
+        format!("all_different({x})"),
+        format!("all_different_except_0({x})"),
+        format!("nvalue(y0,{x})"),
+        format!("global_cardinality({x},{numbers},{y})"),
+        format!("bin_packing_load({y},{x},{threes},1)"),
+        format!("count({x},y0,y1)"),
+        format!("circuit({x},1)"),
+        format!("inverse({x},1,{y},1)"),
+        format!("cumulative({x},{threes},{threes},9)"),
+        format!("disjunctive({x},{y})"),
+        format!("diffn({x},{y},{threes},{threes})"),
+        format!("lex_less({x},{y})"),
+        format!("value_precede_chain({numbers},{x})"),
+    ] {
+        let model = read(&format!("{xs}{ys} constraint sunlit_{call}; solve satisfy;"));
+        let supports = |_: &Model, constraint: &Constraint| !constraint.predicate.is_global();
+        let (size, lowered) = (Size::of(&model, &supports), lower(model, &supports).unwrap().model);
+        let made = (lowered.variables.len() + lowered.constraints.len()) as f64 - size.items;
+        assert!((0.5..2.0).contains(&(size.pieces / made)), "{} for {made} in {call:.20}", size.pieces);
+    }
+}
+
+#[test]
+fn large_globals_become_compact_and_keep_their_solutions() {
+    let ((wide, rest), (tasks, starts)) = (variables("z", 250, "10..260"), variables("s", 101, "100..999"));
+    let (rest, starts, ones) = (rest.trim_matches(['[', ']']), starts.trim_matches(['[', ']']), ",1".repeat(101));
+    let few = "var 0..2: a; var 0..2: b; var 0..2: c; var 0..2: d;";
+    for (many, first, call) in [
+        (&wide, 10, format!("all_different_except_0([a,b,c,d,{rest}])")),
+        (&tasks, 100, format!("disjunctive([a,b,{starts}],[c,2{ones}])")),
+        (&tasks, 100, format!("disjunctive_strict([a,b,{starts}],[1,2{ones}])")),
+    ] {
+        let model = read(&format!("{few}{many} constraint sunlit_{call}; solve satisfy;"));
+        let natives = [Predicate::AllDifferent, Predicate::Cumulative];
+        let supports = |_: &Model, c: &Constraint| !c.predicate.is_global() || natives.contains(&c.predicate);
+        let lowered = lower(model.clone(), &supports).unwrap().model;
+        assert!(lowered.constraints.len() < 1000 && Size::of(&model, &supports).pieces < 3000.0, "{call:.20}");
+        let derivation = check::Derivation::new(&lowered);
+        for digits in 0..81 {
+            let small = [1, 3, 9, 27].map(|place| digits / place % 3);
+            let values: Vec<_> = small.into_iter().chain(first..).take(model.variables.len()).map(Value::Int).collect();
+            let holds = derivation.complete(&lowered, &values).and_then(|all| check::verify(&lowered, &all)).is_ok();
+            assert_eq!(holds, check::verify(&model, &values).is_ok(), "{small:?} in {call:.20}");
+        }
+    }
+}

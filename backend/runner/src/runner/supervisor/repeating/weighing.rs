@@ -9,7 +9,7 @@ use sunlit_portfolio::event::{Event, EventKind, Outcome, Verdict};
 use sunlit_portfolio::run::Ending;
 
 use super::{Shift, Supervisor, Tally};
-use crate::runner::inbox::Permit;
+use crate::runner::gate::Permit;
 use crate::runner::problem::Solution;
 
 impl Supervisor<'_> {
