@@ -90,7 +90,7 @@ pub mod runner {
         selector: Option<Selector>,
         environment: &Environment,
     ) -> Result<Prediction> {
-        sunlit_runner::preview(&model.clone().into(), tuning.into(), selector, environment)
+        sunlit_runner::preview(&model.clone().into(), tuning.into(), selector, environment).map(|preview| preview.prediction)
     }
 }
 

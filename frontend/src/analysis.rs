@@ -21,9 +21,12 @@ pub struct Options {
     /// How to choose.
     #[serde(default)]
     pub selector: Selector,
-    /// The portfolio, if not every solver of the knowledge base.
+    /// The portfolio, if not the [usual one](KnowledgeFacts::portfolio).
     #[serde(default)]
     pub solvers: Option<Vec<OfferedSolver>>,
+    /// Whether the user picked these solvers from more, so that each is to have a core if there are enough.
+    #[serde(default)]
+    pub is_selection: bool,
 }
 
 /// The size and kind of a flat model.
@@ -46,4 +49,6 @@ pub struct KnowledgeFacts {
     pub problems: usize,
     /// The solvers that it has runs of.
     pub solvers: Vec<OfferedSolver>,
+    /// Those and the solvers of `sunlit setup`, strongest first.
+    pub portfolio: Vec<OfferedSolver>,
 }

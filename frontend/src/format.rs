@@ -65,7 +65,7 @@ pub fn outcome(outcome: Outcome) -> (&'static str, &'static str) {
 
 /// The style that gives an element its solver's colour, which is the same everywhere and every time.
 pub fn solver_colour(solver: &str) -> String {
-    const HUES: [(&str, u32); 11] = [
+    const HUES: [(&str, u32); 13] = [
         ("cp-sat", 255),
         ("cp-sat-core", 282),
         ("cp-sat-lp", 232),
@@ -75,6 +75,8 @@ pub fn solver_colour(solver: &str) -> String {
         ("gecode-synth", 335),
         ("highs", 0),
         ("coin-bc", 105),
+        ("scip", 22),
+        ("mip-lns", 80),
         ("lns", 200),
         ("local", 135),
     ];

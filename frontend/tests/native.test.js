@@ -5,10 +5,10 @@ import { readdirSync } from "node:fs";
 import { join } from "node:path";
 import { after, test } from "node:test";
 
-import { ENVIRONMENT, SITE, SUNLIT, backend, launch, visit } from "./support.js";
+import { ENVIRONMENT, SITE, SUNLIT, backend, launch, predicted, press, shown, staticHost, visit, withoutCompiler } from "./support.js";
 
-const [browser, server] = await Promise.all([launch(), backend()]);
-after(() => Promise.all([browser.close(), server.close()]));
+const [browser, server, host] = await Promise.all([launch(), backend(), staticHost()]);
+after(() => Promise.all([browser.close(), server.close(), host.close()]));
 
 /** @type {(...args: string[]) => Record<string, unknown>} */
 const native = (...args) => JSON.parse(execFileSync(SUNLIT, args, { env: ENVIRONMENT, encoding: "utf8" }));
@@ -41,7 +41,36 @@ test("features and schedules are identical for the same FlatZinc", () =>
         const flags = ["-p", `${cores}`, "--time-limit", `${seconds * 1000}`, "--policy", selector, "--json"];
         const [expected, found] = [native("schedule", file, ...flags), inBrowser.plans[position]];
         assert.ok(found.neighbours.length > 0);
-        assert.deepEqual([found.cores, found.neighbours], [expected.cores, expected.neighbours], `${name} ${flags}`);
+        assert.deepEqual(found, expected, `${name} ${flags}`);
       });
     }
   }));
+
+for (const [where, url] of [["a static host", host.url], ["a server", server.url]]) {
+  test(`on ${where}, the plan and its reasons are those of sunlit schedule`, () =>
+    visit(
+      browser,
+      url,
+      async (page) => {
+        const check = async (/** @type {number} */ cores) => {
+          await page.getByRole("slider", { name: "Cores" }).fill(`${cores}`);
+          const bars = (await predicted(page)).flat().map((bar) => bar.split(/[ :]/)[0]);
+          const solvers = await page.locator('.chip[aria-pressed="true"]').allTextContents();
+          const flags = ["-p", `${cores}`, "-t", "30000", "--portfolio", solvers.join(), "--json"];
+          const { placements, idle_cores } = native("schedule", join(SITE, "examples/jobshop.fzn"), ...flags);
+          const workers = [...placements.map(({ solver }) => solver), ...(idle_cores ? ["idle"] : [])];
+          assert.deepEqual([...new Set(bars)].sort(), workers.toSorted(), `${flags}`);
+          assert.deepEqual(await page.locator(".workers tbody th").allTextContents(), workers, `${flags}`);
+          for (const { reason } of placements) await shown(page, ".workers", reason);
+          return workers;
+        };
+        assert.ok((await check(2)).includes("lns"));
+        await check(16);
+        for (const chip of await page.locator(".chip").allTextContents()) {
+          if (chip !== "gecode-synth") await press(page, chip);
+        }
+        assert.deepEqual(await check(3), ["gecode-synth", "idle"]);
+      },
+      withoutCompiler,
+    ));
+}

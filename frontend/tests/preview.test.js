@@ -171,7 +171,7 @@ test("the search of two enums, optional values and records is inserted, and comp
       constraint forall(i in 2..n)(job[i - 1].start < job[i].start);
       solve :: warm_start([a[1]], [A2]) satisfy; output ["nothing"];`;
     await open(page, { "model.mzn": model, "data.dzn": "n = 5;" });
-    await shown(page, ".status", "25 variables");
+    const before = await shown(page, ".status", "any solution");
     await press(page, "Search", "tab");
     await shown(page, ".panel pre", "job");
     await press(page, "Insert into the model");
@@ -180,7 +180,7 @@ test("the search of two enums, optional values and records is inserted, and comp
 
     await press(page, "data.dzn");
     await write(page, "n = 2;");
-    await shown(page, ".status", /^1\d variables/);
+    await page.locator(".status").filter({ hasText: "any solution", hasNotText: before }).waitFor();
     assert.equal(await page.locator(".problems li").count(), 0);
   }));
 

@@ -6,7 +6,7 @@ import { tmpdir } from "node:os";
 import { dirname, join } from "node:path";
 import { after, test } from "node:test";
 
-import { ENVIRONMENT, ROOT, SUNLIT, backend, fromMenu, launch, predicted, press, shown, visit, write } from "./support.js";
+import { ENVIRONMENT, ROOT, SITE, SUNLIT, backend, fromMenu, launch, predicted, press, shown, visit, write } from "./support.js";
 
 const [browser, server] = await Promise.all([launch(), backend("--token", "0123456789abcdef")]);
 after(() => Promise.all([browser.close(), server.close()]));
@@ -54,12 +54,11 @@ test("a run follows the schedule on show to a proven optimum, and is saved, repl
   visit(browser, server.url, async (page) => {
     const submitted = page.waitForRequest((request) => request.method() === "POST");
     const schedule = await run(page);
-    /** @type {{solver: string}[][]} */
-    const sent = (await submitted).postDataJSON().schedule.cores;
-    assert.deepEqual(
-      sent.map((lane) => lane.map(({ solver }) => solver)),
-      schedule.map((lane) => lane.map((bar) => bar.split(" ")[0])),
-    );
+    const flags = ["-p", "2", "-t", "600000", "--json"];
+    const printed = spawnSync(SUNLIT, ["schedule", join(SITE, "examples/jobshop.fzn"), ...flags], { env: ENVIRONMENT });
+    const { cores, placements } = JSON.parse(String(printed.stdout));
+    assert.deepEqual((await submitted).postDataJSON().schedule.cores, cores);
+    assert.deepEqual(new Set(schedule.flat().map((bar) => bar.split(" ")[0])), new Set(placements.map(({ solver }) => solver)));
     await shown(page, ".verdict", "Proven optimal");
     await shown(page, ".output", "makespan = 275");
     assert.match(await shown(page, ".figures"), /Objective275Best bound275Gap0%/);

@@ -4,8 +4,10 @@ use std::process::ExitCode;
 
 use anyhow::Result;
 use console::{Color, Style, style};
+use sunlit_portfolio::preview::Preview;
+use sunlit_portfolio::run::Placement;
 use sunlit_portfolio::schedule::Slot;
-use sunlit_portfolio::select::{Neighbour, Prediction, Selector};
+use sunlit_portfolio::select::{Neighbour, Selector};
 use sunlit_runner::environment::{Environment, Locations};
 use sunlit_system::text::print;
 
@@ -39,18 +41,18 @@ pub struct Args {
 
 /// Flattens the model, predicts, and prints the prediction.
 pub fn run(args: Args) -> Result<ExitCode> {
-    let prediction = sunlit_runner::preview(
+    let preview = sunlit_runner::preview(
         &args.model.into(),
         args.tuning.into(),
         args.selector,
         &Environment::load(&args.environment)?,
     )?;
-    let text = if args.json { serde_json::to_string_pretty(&prediction)? + "\n" } else { picture(&prediction) };
+    let text = if args.json { serde_json::to_string_pretty(&preview)? + "\n" } else { picture(&preview) };
     print(&text)?;
     Ok(ExitCode::SUCCESS)
 }
 
-fn picture(prediction: &Prediction) -> String {
+fn picture(Preview { prediction, placements, idle_cores, .. }: &Preview) -> String {
     let mut text = format!("{}\n", style("Predicted schedule").bold());
     for (slots, core) in prediction.schedule.cores.iter().zip(1..) {
         let listed: Vec<String> =
@@ -58,6 +60,10 @@ fn picture(prediction: &Prediction) -> String {
         text += &format!("  core {core:<2} {}  {}\n", bar(slots, &prediction.ranking), listed.join(", "));
     }
     text += &format!("\n{}\n", prediction.reason);
+    text += &format!("\n{}", Table::new("Workers", ["solver", "workers", "cores", "why"], placements.iter().map(placement)).text());
+    if *idle_cores > 0 {
+        text += &format!("Idle cores, which these solvers cannot use: {idle_cores}.\n");
+    }
     if !prediction.unmeasured.is_empty() {
         text +=
             &format!("Never measured: {}. `sunlit kb collect` measures solvers.\n", prediction.unmeasured.join(", "));
@@ -86,6 +92,10 @@ fn bar(slots: &[Slot], ranking: &[String]) -> String {
         Style::new().fg(colour).apply_to(format!("|{label:=^inside$}")).to_string()
     };
     slots.iter().map(segment).collect::<String>() + "|"
+}
+
+fn placement(Placement { solver, workers, cores, reason, .. }: &Placement) -> Vec<String> {
+    vec![solver.clone(), workers.to_string(), rounded(*cores).to_string(), reason.clone()]
 }
 
 fn neighbour(neighbour: &Neighbour) -> Vec<String> {

@@ -29,7 +29,7 @@ pub struct Choices {
 #[derive(Clone, Copy)]
 pub struct Controls {
     pub choices: RwSignal<Choices>,
-    /// The server's solvers, or without a server those of the knowledge base.
+    /// The server's solvers, or without a server those that one would usually have.
     pub offered: Memo<Vec<OfferedSolver>>,
     /// The most cores and seconds that a run can have. A preview can have more cores.
     pub limits: Memo<(usize, f64)>,
@@ -48,7 +48,7 @@ impl Controls {
         let offered = Memo::new(move |_| match server.get() {
             Server::Unknown => Vec::new(),
             Server::Ready(info) if !info.solvers.is_empty() => info.solvers,
-            _ => knowledge.get().solvers,
+            _ => knowledge.get().portfolio,
         });
         let limits = Memo::new(move |_| {
             let limits = server.with(|server| server.info().map(|info| info.limits));
@@ -66,6 +66,7 @@ impl Controls {
                 seconds: seconds.min(most_seconds),
                 k,
                 selector,
+                is_selection: solvers.len() < offered.read().len(),
                 solvers: Some(solvers),
             }
         });

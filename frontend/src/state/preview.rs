@@ -7,9 +7,9 @@ use js_sys::Uint8Array;
 use leptos::prelude::*;
 use leptos::task::spawn_local;
 use serde::{Deserialize, Serialize};
+use sunlit_shared::preview::Preview as Plan;
 use sunlit_shared::schedule::Schedule;
 use sunlit_shared::search::Synthesis;
-use sunlit_shared::select::Prediction;
 use sunlit_shared::source::{FileKind, SourceFile};
 use wasm_bindgen::JsValue;
 
@@ -54,7 +54,7 @@ pub struct Preview {
     /// The name of the knowledge base, if it is the user's own.
     pub own_knowledge: RwSignal<Option<String>>,
     /// The latest prediction, and what it was for.
-    pub prediction: RwSignal<Option<Result<(Options, Prediction), String>>>,
+    pub prediction: RwSignal<Option<Result<(Options, Plan), String>>>,
     /// How many predictions have been asked for and not yet answered.
     unanswered: RwSignal<usize>,
     /// Counts the changes to the files, so that work on an earlier state of them can tell.
@@ -132,11 +132,11 @@ impl Preview {
 
     /// The schedule on show, planned again if it is for more than `cores`. Nothing while it is out of date.
     pub async fn schedule_within(self, cores: usize) -> Option<Schedule> {
-        let (options, mut prediction) = untrack(|| self.prediction.get().filter(|_| self.is_current()))?.ok()?;
+        let (options, mut plan) = untrack(|| self.prediction.get().filter(|_| self.is_current()))?.ok()?;
         if options.cores > cores {
-            prediction = host::ask("predict", host::to_js(&Options { cores, ..options })).await.ok()?;
+            plan = host::ask("predict", host::to_js(&Options { cores, ..options })).await.ok()?;
         }
-        Some(prediction.schedule)
+        Some(plan.prediction.schedule)
     }
 
     /// The search to suggest for the files, which have compiled.

@@ -5,11 +5,17 @@
 
 use leptos::prelude::*;
 use sunlit_shared::event::AttemptState;
+use sunlit_shared::preview::Preview;
 use sunlit_shared::schedule::{Schedule, Slot};
 use sunlit_shared::timeline::{Ending, Span, Timeline};
 
 use crate::analysis::MOST_CORES;
 use crate::format::{self, seconds, solver_colour};
+
+/// With more cores than this, neighbours that do the same share a lane.
+const MOST_SINGLE_LANES: usize = 8;
+/// A part of a core that is only rounding.
+const CRUMB: f64 = 1e-6;
 
 /// One stretch of one core, or with no length a moment.
 #[derive(Clone, PartialEq)]
@@ -40,6 +46,41 @@ pub fn planned(schedule: &Schedule, offset: f64) -> Bars {
         slots.iter().map(bar).collect()
     };
     schedule.cores.iter().take(MOST_CORES).map(lane).collect()
+}
+
+/// Each member's share of `length` seconds: whole cores first, and then the cores that go by turns.
+pub fn shared(Preview { placements, .. }: &Preview, length: f64) -> Bars {
+    let bar = |solver: &str, class, start: f64, part: f64, how: &str| Bar {
+        class,
+        style: solver_colour(solver) + &extent(start * length, Some((start + part) * length)),
+        label: solver.into(),
+        description: format!("{solver} for {}{how}", seconds(part * length)),
+    };
+    let (mut whole, mut turns, mut filled): (Bars, Bars, f64) = (Vec::new(), Vec::new(), 1.0);
+    for placement in placements {
+        let (solver, cores) = (&placement.solver, placement.cores + CRUMB);
+        whole.extend(std::iter::repeat_n(vec![bar(solver, "bar", 0.0, 1.0, "")], cores as usize));
+        let mut rest = cores.fract() - CRUMB;
+        while rest > CRUMB {
+            if filled > 1.0 - CRUMB {
+                turns.push(Vec::new());
+                filled = 0.0;
+            }
+            let part = rest.min(1.0 - filled);
+            turns.last_mut().into_iter().for_each(|lane| lane.push(bar(solver, "bar turn", filled, part, ", in turns")));
+            (filled, rest) = (filled + part, rest - part);
+        }
+    }
+    [whole, turns].concat()
+}
+
+/// The lanes, and an idle one for each of the `cores` that they leave empty.
+pub fn with_idle(mut lanes: Bars, cores: usize, length: f64) -> Bars {
+    let (style, description) = (extent(0.0, Some(length)), "idle: these solvers cannot use this core".into());
+    let idle = Bar { class: "bar idle", style, label: "idle".into(), description };
+    lanes.resize(cores, Vec::new());
+    lanes.iter_mut().filter(|lane| lane.is_empty()).for_each(|lane| lane.push(idle.clone()));
+    lanes
 }
 
 /// What really happened.
@@ -87,12 +128,19 @@ pub fn Lanes(
     let bar = |Bar { class, style, label, description }| {
         view! { <span class=class style=style role="img" aria-label=description.clone() title=description><span>{label}</span></span> }
     };
-    let lane = move |(bars, core): (Vec<Bar>, usize)| {
-        view! { <div class="lane"><span class="core">{format!("core {core}")}</span><div class="track">{bars.into_iter().map(bar).collect_view()}</div></div> }
+    let lanes = move || {
+        let (bars, mut last) = (bars.get(), 0);
+        let lane = |alike: &[Vec<Bar>]| {
+            let first = last + 1;
+            last += alike.len();
+            let name = if first == last { format!("core {first}") } else { format!("{first}–{last}") };
+            view! { <div class="lane"><span class="core">{name}</span><div class="track">{alike[0].iter().cloned().map(bar).collect_view()}</div></div> }
+        };
+        bars.chunk_by(|a, b| bars.len() > MOST_SINGLE_LANES && a == b).map(lane).collect_view()
     };
     view! {
         <div class="lanes" style=move || format!("--scale:{};--now:{}", scale.get(), now.get())>
-            {move || bars.get().into_iter().zip(1..).map(lane).collect_view()}
+            {lanes}
         </div>
     }
 }

@@ -3,6 +3,7 @@
 use leptos::prelude::*;
 use sunlit_shared::event::AttemptState;
 use sunlit_shared::schedule::{Schedule, Slot};
+use sunlit_shared::select::Selector;
 use sunlit_shared::timeline::Ending;
 
 use super::lanes::{self, Axis, Lanes};
@@ -25,7 +26,14 @@ pub fn Schedules() -> impl IntoView {
 fn Predicted() -> impl IntoView {
     let preview = App::get().preview;
     let plan = Memo::new(move |_| match &*preview.prediction.read() {
-        Some(Ok((options, prediction))) => Ok((lanes::planned(&prediction.schedule, 0.0), options.seconds)),
+        Some(Ok((options, plan))) => {
+            // The paper's policy follows its schedule slot by slot. The default one takes from it who gets how much.
+            let busy = match options.selector {
+                Selector::Sunny => lanes::planned(&plan.prediction.schedule, 0.0),
+                _ => lanes::shared(plan, options.seconds),
+            };
+            Ok((lanes::with_idle(busy, options.cores, options.seconds), options.seconds))
+        }
         Some(Err(cause)) => Err(Some(format!("No schedule: {cause}."))),
         None => Err(match preview.progress.get() {
             Progress::Empty => Some("Write a model, open one, or choose an example.".into()),
@@ -45,7 +53,11 @@ fn Predicted() -> impl IntoView {
         <div class="predicted" class:stale=is_stale aria-busy=move || (!preview.is_current()).to_string()>
             <h2>"Predicted schedule" <small>{caption}</small></h2>
             {move || match obstacle.get() {
-                None => view! { <Lanes bars scale now=0.0 /> <Axis scale /> }.into_any(),
+                None => view! { 
+                    <Lanes bars scale now=0.0 />
+                    <Axis scale />
+                    <p class="legend turns">"Pale bars take turns. They show shares of the time, which then follow progress."</p>
+                }.into_any(),
                 Some(Some(cause)) => empty(cause),
                 Some(None) => view! { <div class="skeleton" role="img" aria-label="Loading"><i /><i /></div> }.into_any(),
             }}
@@ -63,7 +75,7 @@ fn Actual() -> impl IntoView {
     let own_plan = Memo::new(move |_| {
         let (offset, schedule) = timeline.with(|timeline| timeline.plan.clone())?;
         let is_on_show =
-            matches!(&*preview.prediction.read(), Some(Ok((_, shown))) if is_same_plan(&shown.schedule, &schedule));
+            matches!(&*preview.prediction.read(), Some(Ok((_, shown))) if is_same_plan(&shown.prediction.schedule, &schedule));
         (!is_on_show).then(|| lanes::planned(&schedule, offset))
     });
     let failures = Memo::new(move |_| {

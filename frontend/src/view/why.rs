@@ -4,9 +4,11 @@ use leptos::prelude::*;
 use leptos::task::spawn_local;
 use sunlit_shared::event::Outcome;
 use sunlit_shared::kb::Member;
+use sunlit_shared::preview::Preview;
+use sunlit_shared::run::Placement;
 use sunlit_shared::select::{Neighbour, NeighbourRun, Prediction};
 
-use super::{empty, solver_name};
+use super::{empty, solver_name, table};
 use crate::format::{self, count};
 use crate::state::App;
 
@@ -14,7 +16,7 @@ use crate::state::App;
 pub fn Why() -> impl IntoView {
     let App { preview, notices, .. } = App::get();
     let reasons = move || match &*preview.prediction.read() {
-        Some(Ok((_, prediction))) => reasons(prediction),
+        Some(Ok((_, plan))) => (workers(plan), evidence(&plan.prediction)).into_any(),
         _ => empty("The reasons appear with the schedule."),
     };
     let source = move || {
@@ -34,7 +36,39 @@ pub fn Why() -> impl IntoView {
     }
 }
 
-fn reasons(Prediction { neighbours, familiar, reason, unmeasured, .. }: &Prediction) -> AnyView {
+fn workers(Preview { prediction, placements, idle_cores, .. }: &Preview) -> AnyView {
+    let row = |Placement { solver, workers, threads, cores, reason, .. }: &Placement| {
+        let share = if *cores < 0.995 { format!("{}% of a core", (100.0 * cores).round().max(1.0)) } else { cores_of(*cores) };
+        let ways = [(*workers > 1).then(|| count(*workers, "worker")), (*threads > 1).then(|| count(*threads, "thread"))];
+        view! {
+            <tr>
+                <th scope="row">{solver_name(solver)}</th>
+                <td>{share} <small>{ways.into_iter().flatten().collect::<Vec<_>>().join(", ")}</small></td>
+                <td>{reason.clone()} <small>{track_record(solver, &prediction.neighbours)}</small></td>
+            </tr>
+        }
+        .into_any()
+    };
+    let idle = (*idle_cores > 0).then(|| {
+        let why = "These solvers cannot use more cores on this model.";
+        view! { <tr class="unused"><th scope="row">"idle"</th><td>{count(*idle_cores, "core")}</td><td>{why}</td></tr> }.into_any()
+    });
+    view! { <div class="workers">{table(&["Worker", "Gets", "Why"], placements.iter().map(row).chain(idle))}</div> }.into_any()
+}
+
+fn cores_of(cores: f64) -> String {
+    let number = format::figures((cores * 10.0).round() / 10.0);
+    format!("{number} core{}", if number == "1" { "" } else { "s" })
+}
+
+/// What the table of neighbours says of a solver, if it settled any.
+fn track_record(solver: &str, neighbours: &[Neighbour]) -> Option<String> {
+    let is_settled = |neighbour: &&Neighbour| neighbour.runs.iter().any(|run| run.solver == solver && run.solved);
+    let settled = neighbours.iter().filter(is_settled).count();
+    (settled > 0).then(|| format!("It settled {settled} of the {} below.", count(neighbours.len(), "instance")))
+}
+
+fn evidence(Prediction { neighbours, familiar, unmeasured, .. }: &Prediction) -> AnyView {
     let nothing_near = "Nothing in the knowledge base is near this model, so take the prediction as a guess.";
     let never_seen = format!("The knowledge base has no runs of {}.", unmeasured.join(", "));
     let member = |run: &NeighbourRun| Member { solver: run.solver.clone(), threads: run.threads };
@@ -56,7 +90,6 @@ fn reasons(Prediction { neighbours, familiar, reason, unmeasured, .. }: &Predict
         }
     };
     view! {
-        <p class="lead">{reason.clone()}</p>
         <p class="note" hidden={*familiar || neighbours.is_empty()}>{nothing_near}</p>
         <p class="note" hidden=unmeasured.is_empty()>{never_seen}</p>
         <div class="scroll" hidden=neighbours.is_empty()>

@@ -38,4 +38,4 @@ mod weighting;
 #[cfg(test)]
 use sunlit_model::{check, flatzinc};
 
-pub use local_search::{Effort, LocalSearch};
+pub use local_search::{Effort, LocalSearch, has_specialist};

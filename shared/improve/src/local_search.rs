@@ -1,6 +1,6 @@
 //! Runs every search that applies, and gives most of the work to those that succeed.
 
-use sunlit_model::check;
+use sunlit_model::{bounds, check};
 use sunlit_model::flatzinc::{Constraint, Model, Value};
 use sunlit_model::objective::Objective;
 use sunlit_model::structure::Structure;
@@ -55,6 +55,13 @@ struct Entrant<'a> {
     /// The entrant with the earliest turn runs next.
     turn: f64,
     has_news: bool,
+}
+
+/// Whether a search made for the model's structure [would cover it](LocalSearch::covers_model).
+pub fn has_specialist(model: &Model) -> bool {
+    let mut model = model.clone();
+    bounds::tighten(&mut model);
+    LocalSearch::new(&model, &Structure::of(&model), 0).covers_model()
 }
 
 impl<'a> LocalSearch<'a> {

@@ -13,6 +13,7 @@ pub mod event;
 pub mod features;
 pub mod kb;
 pub mod metrics;
+pub mod preview;
 pub mod profile;
 pub mod race;
 pub mod record;

@@ -4,13 +4,13 @@ use std::path::Path;
 use std::process::Command;
 use std::time::Duration;
 
-use anyhow::{Context, Result, ensure};
+use anyhow::{Context, Result};
 use sunlit_engines::cost;
 use sunlit_model::flatzinc::Model;
-use sunlit_model::trust::Demands;
 use sunlit_portfolio::features::{self, Features};
-use sunlit_portfolio::run::{Member, Policy, Survey};
-use sunlit_portfolio::select::{self, PlanningInput, Prediction, Selector};
+use sunlit_portfolio::preview::{Planner, Preview, Subject};
+use sunlit_portfolio::run::Survey;
+use sunlit_portfolio::select::{Prediction, Predictor, Selector};
 use sunlit_system::tool;
 
 use super::problem::FlatProblem;
@@ -20,8 +20,6 @@ use crate::flatten::flatten;
 use crate::input::Inputs;
 use crate::request::{PortfolioOptions, RunOptions};
 
-/// The span of the schedule when there is no time limit: the paper's half hour.
-const DEFAULT_HORIZON: f64 = 1800.0;
 /// An outside extractor holds a core, so it does not get for ever.
 const EXTRACTOR_PATIENCE: Duration = Duration::from_secs(300);
 
@@ -31,11 +29,9 @@ pub fn predict(
     portfolio: &[String],
     extractor: Option<Command>,
 ) -> Result<Prediction> {
-    // No plan names an improver, but a plan counts on its help.
-    let members = setup.config.members.iter();
-    let improvers = members.filter(|member| member.is_improver() && may_run(member, setup, &problem.demands));
-    let portfolio: Vec<String> = portfolio.iter().chain(improvers.map(|member| &member.id)).cloned().collect();
-    predict_with(None, &problem.model, &problem.path, setup, &portfolio, extractor)
+    let FlatProblem { model, path, demands, .. } = problem;
+    let (features, predictor) = (features_of(model, path, extractor)?, Predictor::new(setup.knowledge()));
+    Ok(planner(&predictor, setup).predict(&features, model.goal.sense(), demands, portfolio))
 }
 
 /// What the policy goes by, besides the prediction.
@@ -46,60 +42,35 @@ pub fn survey(model: &Model, setup: &Setup) -> Survey {
     survey
 }
 
-fn may_run(member: &Member, setup: &Setup, demands: &Demands) -> bool {
-    let is_switched_off = member.is_improver()
-        && setup.config.members.len() > 1
-        && matches!(setup.config.policy, Policy::Cooperative(mechanisms) if !mechanisms.lns);
-    !is_switched_off && demands.refusal(&member.capabilities).is_none()
-}
-
-/// What a run with this tuning would predict, or else what `selector` does.
+/// What a run with this tuning would open with, on the advice of `selector` if one is given.
 pub fn preview(
     model: &Inputs,
     tuning: PortfolioOptions,
     selector: Option<Selector>,
     environment: &Environment,
-) -> Result<Prediction> {
+) -> Result<Preview> {
     let setup = Setup::new(&RunOptions { tuning, ..RunOptions::default() }, environment, None)?;
-
     let flat = flatten(model, environment, None)?;
-    let demands = Demands::of(&flat.model);
-    let able = setup.config.members.iter().filter(|member| may_run(member, &setup, &demands));
-    let portfolio: Vec<String> = able.map(|member| member.id.clone()).collect();
-    ensure!(!portfolio.is_empty(), "no solver of the portfolio can take this model");
-    predict_with(selector, &flat.model, &flat.path, &setup, &portfolio, setup.extractor())
+    let mut survey = survey(&flat.model, &setup);
+    survey.has_specialist = sunlit_improve::has_specialist(&flat.model);
+    let subject = Subject::new(&flat.model, features_of(&flat.model, &flat.path, setup.extractor())?, survey);
+    let predictor = Predictor::new(setup.knowledge());
+    let mut planner = planner(&predictor, &setup);
+    planner.selector = selector.unwrap_or(planner.selector);
+    planner.preview(&subject).context("no solver of the portfolio can take this model")
 }
 
-fn predict_with(
-    selector: Option<Selector>,
-    model: &Model,
-    path: &Path,
-    setup: &Setup,
-    portfolio: &[String],
-    extractor: Option<Command>,
-) -> Result<Prediction> {
-    let tuning = &setup.options.tuning;
-    let features = match extractor {
-        Some(mut command) => extract(command.arg(path)).context("the feature extractor failed")?,
-        None => features::one_pass(model),
-    };
-    let parallel = setup.solvers.iter().filter(|solver| solver.capabilities.parallel);
-    let request = PlanningInput {
-        features: &features,
-        sense: model.goal.sense(),
-        portfolio,
-        parallel: &parallel.map(|solver| solver.id.clone()).filter(|id| portfolio.contains(id)).collect::<Vec<_>>(),
-        cores: setup.config.cores,
-        seconds: setup.config.time_limit.unwrap_or(DEFAULT_HORIZON),
-        k: tuning.neighbours,
-        backup: tuning.backup.as_deref().filter(|backup| portfolio.iter().any(|id| id == backup)),
-        selector: selector.unwrap_or(if setup.config.policy == Policy::Sunny {
-            Selector::Sunny
-        } else {
-            Selector::Default
-        }),
-    };
-    Ok(select::predict(setup.knowledge(), &request))
+fn planner<'a>(predictor: &'a Predictor<'a>, setup: &'a Setup) -> Planner<'a> {
+    let (mut planner, tuning) = (Planner::new(predictor, &setup.config), &setup.options.tuning);
+    (planner.k, planner.backup) = (tuning.neighbours, tuning.backup.as_deref());
+    planner
+}
+
+fn features_of(model: &Model, path: &Path, extractor: Option<Command>) -> Result<Features> {
+    match extractor {
+        Some(mut command) => extract(command.arg(path)).context("the feature extractor failed"),
+        None => Ok(features::one_pass(model)),
+    }
 }
 
 fn extract(command: &mut Command) -> Result<Features> {

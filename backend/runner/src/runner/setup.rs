@@ -86,7 +86,7 @@ impl Setup {
             policy,
             presolve,
             // Left to itself, the default would rather give a strong solver threads than run every weak one.
-            always_predict: plan.is_some() || (policy != Policy::Sunny && tuning.portfolio.is_none()),
+            always_predict: plan.is_some() || (policy != Policy::Sunny && solvers.len() == catalogue.usable.len()),
             solutions: options.wanted_solutions(),
             confirm: tuning.confirm,
             gap: tuning.gap,

@@ -7,12 +7,16 @@ use std::collections::BTreeMap;
 use serde::Serialize;
 use sunlit_frontend::analysis::{KnowledgeFacts, MOST_CORES, ModelFacts, Options};
 use sunlit_shared::api::OfferedSolver;
-use sunlit_shared::features::{self, Features};
-use sunlit_shared::select::{PlanningInput, Predictor};
+use sunlit_shared::features;
+use sunlit_shared::preview::{Planner, Subject};
+use sunlit_shared::run::{Config, Policy, Survey};
+use sunlit_shared::select::{Predictor, Selector};
 use sunlit_shared::source::SourceFile;
 use sunlit_shared::structure::Structure;
 use sunlit_shared::{bounds, flatzinc, kb, library, search, xcsp};
 use wasm_bindgen::prelude::*;
+
+use crate::catalogue;
 
 type Answer = Result<JsValue, JsError>;
 
@@ -46,13 +50,14 @@ impl KnowledgeBase {
         Ok(Self(Prepared::new(base, |base| Predictor::new(base))))
     }
 
-    /// `{instances, problems, solvers: [{id, parallel}]}`
+    /// `{instances, problems, solvers: [{id, parallel}], portfolio: [{id, parallel}]}`
     pub fn describe(&self) -> Answer {
         let base = self.0.borrow_owner();
         plain(&KnowledgeFacts {
             instances: base.instances.len(),
             problems: base.problems().len(),
             solvers: self.solvers(),
+            portfolio: catalogue::portfolio(&self.solvers()),
         })
     }
 
@@ -70,7 +75,7 @@ impl KnowledgeBase {
 pub struct FlatModel {
     model: flatzinc::Model,
     ozn: String,
-    one_pass: OnceCell<Features>,
+    subject: OnceCell<Subject>,
 }
 
 #[wasm_bindgen]
@@ -81,7 +86,7 @@ impl FlatModel {
         Ok(Self {
             model: flatzinc::read(flat_zinc.as_bytes())?,
             ozn: ozn.unwrap_or_default(),
-            one_pass: OnceCell::new(),
+            subject: OnceCell::new(),
         })
     }
 
@@ -102,32 +107,38 @@ impl FlatModel {
 
     /// The schedule and its reasons, for `{cores, seconds, k?, selector?, solvers?}`.
     pub fn predict(&self, knowledge: &KnowledgeBase, options: JsValue) -> Answer {
-        let Options { cores, seconds, k, selector, solvers } = serde_wasm_bindgen::from_value(options)?;
+        let Options { cores, seconds, k, selector, solvers, is_selection } = serde_wasm_bindgen::from_value(options)?;
         let is_duration = seconds.is_finite() && seconds > 0.0;
         if !(1..=MOST_CORES).contains(&cores) || !is_duration || k == Some(0) {
             return Err(JsError::new(&format!(
                 "`cores` must be from 1 to {MOST_CORES}, and `seconds` and `k` above 0"
             )));
         }
-        let solvers = solvers.unwrap_or_else(|| knowledge.solvers());
+        let solvers = solvers.unwrap_or_else(|| catalogue::portfolio(&knowledge.solvers()));
         if solvers.is_empty() {
             return Err(JsError::new("there is no solver to choose from"));
         }
-        let ids = |only_parallel: bool| -> Vec<String> {
-            solvers.iter().filter(|solver| solver.parallel || !only_parallel).map(|solver| solver.id.clone()).collect()
+        let policy = if selector == Selector::Sunny { Policy::Sunny } else { Policy::default() };
+        let config = Config {
+            time_limit: Some(seconds),
+            policy,
+            always_predict: policy != Policy::Sunny && !is_selection,
+            ..Config::new(cores, solvers.iter().map(catalogue::member).collect())
         };
-        let request = PlanningInput {
-            features: self.one_pass.get_or_init(|| features::one_pass(&self.model)),
-            sense: self.model.goal.sense(),
-            portfolio: &ids(false),
-            parallel: &ids(true),
-            cores,
-            seconds,
-            k,
-            backup: None,
-            selector,
-        };
-        plain(&knowledge.0.with_dependent(|_, predictor| predictor.predict(&request)))
+        let preview = knowledge.0.with_dependent(|_, predictor| {
+            let mut planner = Planner::new(predictor, &config);
+            (planner.k, planner.selector) = (k, selector);
+            planner.preview(self.subject())
+        });
+        plain(&preview.ok_or_else(|| JsError::new("none of these solvers can take this model"))?)
+    }
+
+    fn subject(&self) -> &Subject {
+        self.subject.get_or_init(|| {
+            let mut survey = Survey::of(&self.model);
+            survey.has_specialist = sunlit_improve::has_specialist(&self.model);
+            Subject::new(&self.model, features::one_pass(&self.model), survey)
+        })
     }
 
     /// The routes, schedules and assignments that the model is about, a line each.
