@@ -90,7 +90,8 @@ pub mod runner {
         selector: Option<Selector>,
         environment: &Environment,
     ) -> Result<Prediction> {
-        sunlit_runner::preview(&model.clone().into(), tuning.into(), selector, environment).map(|preview| preview.prediction)
+        sunlit_runner::preview(&model.clone().into(), tuning.into(), selector, environment)
+            .map(|preview| preview.prediction)
     }
 }
 

@@ -64,7 +64,7 @@ for (const [where, url] of [["a static host", host.url], ["a server", server.url
           for (const { reason } of placements) await shown(page, ".workers", reason);
           return workers;
         };
-        assert.ok((await check(2)).includes("lns"));
+        assert.ok((await check(4)).includes("lns"));
         await check(16);
         for (const chip of await page.locator(".chip").allTextContents()) {
           if (chip !== "gecode-synth") await press(page, chip);

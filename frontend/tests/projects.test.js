@@ -197,3 +197,12 @@ test("one of several data files is chosen, with those that complete it, also in 
     const link = await page.evaluate(() => navigator.clipboard.readText());
     await visit(browser, link, async (other) => void (await shown(other, ".file.unused", "small.dzn")), withoutCompiler);
   }));
+
+editing("among several models, the data that is chosen is the chosen model's", async (page) => {
+  const model = (/** @type {string} */ name) => `int: ${name}; solve satisfy;`;
+  await open(page, { "a.mzn": model("n"), "b.mzn": model("m"), "m.dzn": "m = 1;", "n.dzn": "n = 1;" });
+  await shown(page, ".file.unused", "m.dzn");
+  await page.getByLabel("Solve with b.mzn").check();
+  await shown(page, ".file.unused", "n.dzn");
+  assert.deepEqual(await page.locator(".file.unused .name").allTextContents(), ["a.mzn", "n.dzn"]);
+});

@@ -60,7 +60,10 @@ fn picture(Preview { prediction, placements, idle_cores, .. }: &Preview) -> Stri
         text += &format!("  core {core:<2} {}  {}\n", bar(slots, &prediction.ranking), listed.join(", "));
     }
     text += &format!("\n{}\n", prediction.reason);
-    text += &format!("\n{}", Table::new("Workers", ["solver", "workers", "cores", "why"], placements.iter().map(placement)).text());
+    text += &format!(
+        "\n{}",
+        Table::new("Workers", ["solver", "workers", "cores", "why"], placements.iter().map(placement)).text()
+    );
     if *idle_cores > 0 {
         text += &format!("Idle cores, which these solvers cannot use: {idle_cores}.\n");
     }

@@ -7,6 +7,7 @@ use std::collections::BTreeSet;
 use std::ops::Range;
 
 use sunlit_shared::source::outline::{assigned_names, included_names, solve_item};
+use sunlit_shared::source::tokens::tokens;
 use sunlit_shared::source::{FileKind, SourceFile};
 
 use super::{Project, folder_and_name};
@@ -36,6 +37,12 @@ pub enum Role {
     Spare,
 }
 
+impl Role {
+    pub fn is_used(self) -> bool {
+        matches!(self, Self::Chosen | Self::Included)
+    }
+}
+
 /// What only one of the problem's files may supply.
 #[derive(PartialEq, Eq, PartialOrd, Ord)]
 enum Claim<'a> {
@@ -54,10 +61,11 @@ impl Project {
         let mut roles = vec![Role::LeftOut; self.files.len()];
         includes.iter().flatten().filter(|&&at| !has_solve_item(at)).for_each(|&at| roles[at] = Role::Spare);
 
-        // Large data is read at every key, so only if it has a rival.
-        let has_rival_data = self.wanted.iter().filter(|path| FileKind::of(path) == Some(FileKind::Data)).count() > 1;
+        let (data, models): (Vec<usize>, Vec<usize>) =
+            self.wanted.iter().filter_map(|path| self.position(path)).partition(|&at| is_data(&self.files[at]));
+        let has_several_models = (0..self.files.len()).filter(|&at| has_solve_item(at)).count() > 1;
         let mut claimed = BTreeSet::new();
-        for at in self.wanted.iter().filter_map(|path| self.position(path)) {
+        for &at in models.iter().chain(&data) {
             if roles[at] != Role::LeftOut || claimed.contains(&Claim::Everything) {
                 continue;
             }
@@ -65,8 +73,13 @@ impl Project {
             let claims = match file.kind() {
                 Some(FileKind::FlatZinc | FileKind::Xcsp) if roles.contains(&Role::Chosen) => continue,
                 Some(FileKind::FlatZinc | FileKind::Xcsp) => vec![Claim::Everything],
-                Some(FileKind::Data) if has_rival_data => {
-                    assigned_names(&file.text).into_iter().map(Claim::Value).collect()
+                // Large data would be read at every key, so it is only where there is a choice.
+                Some(FileKind::Data) if data.len() > 1 || has_several_models => {
+                    let names = assigned_names(&file.text);
+                    if has_several_models && !self.knows_most(&names, &roles) {
+                        continue;
+                    }
+                    names.into_iter().map(Claim::Value).collect()
                 }
                 _ => Vec::from_iter(parts.iter().copied().any(has_solve_item).then_some(Claim::SolveItem)),
             };
@@ -77,6 +90,14 @@ impl Project {
             }
         }
         roles
+    }
+
+    /// Whether the models in use mention at least half of the names. Data for which they do not is another model's.
+    fn knows_most(&self, names: &[&str], roles: &[Role]) -> bool {
+        let used = self.files.iter().zip(roles).filter(|(file, role)| is_model(file) && role.is_used());
+        let words: BTreeSet<&str> =
+            used.flat_map(|(file, _)| tokens(&file.text)).map(|word| word.text.trim_matches('\'')).collect();
+        2 * names.iter().filter(|name| words.contains(*name)).count() >= names.len()
     }
 
     /// The chosen files and then those that they include, all in one folder.
@@ -109,7 +130,7 @@ impl Project {
 
     /// Where the file names others of the project, and their positions. They are beside it, or else at the top.
     fn includes(&self, file: &SourceFile) -> Vec<(Range<usize>, usize)> {
-        let literals = if file.kind() == Some(FileKind::Data) { Vec::new() } else { included_names(&file.text) };
+        let literals = if is_data(file) { Vec::new() } else { included_names(&file.text) };
         let find = |name: &str| {
             let mut paths = [folder_and_name(&file.name).0, ""].into_iter().filter_map(|folder| joined(folder, name));
             paths.find_map(|path| self.position(&path)).filter(|&at| self.files[at].name != file.name)
@@ -123,6 +144,10 @@ impl Project {
 
 fn is_model(file: &SourceFile) -> bool {
     file.kind() == Some(FileKind::Model)
+}
+
+fn is_data(file: &SourceFile) -> bool {
+    file.kind() == Some(FileKind::Data)
 }
 
 /// The path of `relative` from `folder`, unless it leaves the project.

@@ -123,7 +123,7 @@ impl Workspace {
     pub fn insert_search(self, synthesis: &Synthesis) -> Result<(), String> {
         let project = self.projects.current.get_untracked();
         let annotate = |(file, role): (SourceFile, Role)| {
-            let is_used = file.kind() == Some(FileKind::Model) && matches!(role, Role::Chosen | Role::Included);
+            let is_used = file.kind() == Some(FileKind::Model) && role.is_used();
             Some((is_used.then(|| synthesis.insert_into(&file.text))??, file))
         };
         let roles = project.roles();

@@ -70,7 +70,7 @@ fn tab(workspace: Workspace, (path, role): Tab, active: Memo<String>, has_choice
     });
     let (shown, removed) = (path.clone(), path.clone());
     view! {
-        <span class="file" class:active=is_active class:unused=matches!(role, Role::LeftOut | Role::Spare)>
+        <span class="file" class:active=is_active class:unused=!role.is_used()>
             {tick}
             <button class="name" aria-label=path title=hint aria-current=move || is_active.get().to_string() on:click=move |_| workspace.show(shown.clone())>
                 {name}

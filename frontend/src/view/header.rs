@@ -6,20 +6,11 @@ use leptos::task::spawn_local;
 use wasm_bindgen_futures::JsFuture;
 use web_sys::{HtmlInputElement, HtmlSelectElement};
 
-use super::projects::ProjectMenu;
-use crate::examples::{self, EXAMPLES};
+use super::projects::{Picking, ProjectMenu};
+use crate::examples::EXAMPLES;
 use crate::project::folder_and_name;
 use crate::state::App;
 use crate::{files, host, share};
-
-/// What the file picker is opened for.
-#[derive(Clone, Copy, PartialEq)]
-pub enum Picking {
-    Files,
-    Folder,
-    /// Files that join the open project, whatever they are.
-    Additions,
-}
 
 #[component]
 pub fn Header() -> impl IntoView {
@@ -43,9 +34,8 @@ pub fn Header() -> impl IntoView {
         if let Some(example) = EXAMPLES.iter().find(|example| example.title == menu.value()) {
             workspace.projects.open_untouched(example.project());
         }
+        menu.set_value("");
     };
-    let example_on_show =
-        move || workspace.files.with(|files| examples::find(files).map_or("", |example| example.title));
     let download =
         move |_| files::download(folder_and_name(&workspace.active_path()).1, &*workspace.active_file().text);
     view! {
@@ -53,7 +43,7 @@ pub fn Header() -> impl IntoView {
             <h1><img src="icon.svg" alt="" />"Sunlit" <span>"playground"</span></h1>
             <ProjectMenu pick />
             <nav aria-label="Files">
-                <select aria-label="Examples" on:change=open_example prop:value=example_on_show>
+                <select aria-label="Examples" on:change=open_example>
                     <option value="" hidden>"Examples"</option>
                     {EXAMPLES.iter().map(|example| view! { <option>{example.title}</option> }).collect_view()}
                 </select>

@@ -67,7 +67,10 @@ pub fn shared(Preview { placements, .. }: &Preview, length: f64) -> Bars {
                 filled = 0.0;
             }
             let part = rest.min(1.0 - filled);
-            turns.last_mut().into_iter().for_each(|lane| lane.push(bar(solver, "bar turn", filled, part, ", in turns")));
+            turns
+                .last_mut()
+                .into_iter()
+                .for_each(|lane| lane.push(bar(solver, "bar turn", filled, part, ", in turns")));
             (filled, rest) = (filled + part, rest - part);
         }
     }

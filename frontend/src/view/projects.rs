@@ -2,7 +2,6 @@
 
 use leptos::prelude::*;
 
-use super::header::Picking;
 use super::{ask, once};
 use crate::project::Project;
 use crate::project::store::{self, Stored};
@@ -10,6 +9,15 @@ use crate::state::{App, Projects};
 use crate::{files, format};
 
 const MENU: &str = "projects";
+
+/// What the file picker is opened for.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Picking {
+    Files,
+    Folder,
+    /// Files that join the open project, whatever they are.
+    Additions,
+}
 
 #[component]
 pub fn ProjectMenu(pick: impl Fn(Picking) + Copy + 'static) -> impl IntoView {

@@ -53,7 +53,7 @@ fn Predicted() -> impl IntoView {
         <div class="predicted" class:stale=is_stale aria-busy=move || (!preview.is_current()).to_string()>
             <h2>"Predicted schedule" <small>{caption}</small></h2>
             {move || match obstacle.get() {
-                None => view! { 
+                None => view! {
                     <Lanes bars scale now=0.0 />
                     <Axis scale />
                     <p class="legend turns">"Pale bars take turns. They show shares of the time, which then follow progress."</p>
@@ -74,8 +74,7 @@ fn Actual() -> impl IntoView {
     // A saved run, or one from before the controls moved, followed a plan other than the one above.
     let own_plan = Memo::new(move |_| {
         let (offset, schedule) = timeline.with(|timeline| timeline.plan.clone())?;
-        let is_on_show =
-            matches!(&*preview.prediction.read(), Some(Ok((_, shown))) if is_same_plan(&shown.prediction.schedule, &schedule));
+        let is_on_show = matches!(&*preview.prediction.read(), Some(Ok((_, shown))) if is_same_plan(&shown.prediction.schedule, &schedule));
         (!is_on_show).then(|| lanes::planned(&schedule, offset))
     });
     let failures = Memo::new(move |_| {

@@ -38,8 +38,10 @@ pub fn Why() -> impl IntoView {
 
 fn workers(Preview { prediction, placements, idle_cores, .. }: &Preview) -> AnyView {
     let row = |Placement { solver, workers, threads, cores, reason, .. }: &Placement| {
-        let share = if *cores < 0.995 { format!("{}% of a core", (100.0 * cores).round().max(1.0)) } else { cores_of(*cores) };
-        let ways = [(*workers > 1).then(|| count(*workers, "worker")), (*threads > 1).then(|| count(*threads, "thread"))];
+        let share =
+            if *cores < 0.995 { format!("{}% of a core", (100.0 * cores).round().max(1.0)) } else { cores_of(*cores) };
+        let ways =
+            [(*workers > 1).then(|| count(*workers, "worker")), (*threads > 1).then(|| count(*threads, "thread"))];
         view! {
             <tr>
                 <th scope="row">{solver_name(solver)}</th>
@@ -51,9 +53,11 @@ fn workers(Preview { prediction, placements, idle_cores, .. }: &Preview) -> AnyV
     };
     let idle = (*idle_cores > 0).then(|| {
         let why = "These solvers cannot use more cores on this model.";
-        view! { <tr class="unused"><th scope="row">"idle"</th><td>{count(*idle_cores, "core")}</td><td>{why}</td></tr> }.into_any()
+        view! { <tr class="unused"><th scope="row">"idle"</th><td>{count(*idle_cores, "core")}</td><td>{why}</td></tr> }
+            .into_any()
     });
-    view! { <div class="workers">{table(&["Worker", "Gets", "Why"], placements.iter().map(row).chain(idle))}</div> }.into_any()
+    view! { <div class="workers">{table(&["Worker", "Gets", "Why"], placements.iter().map(row).chain(idle))}</div> }
+        .into_any()
 }
 
 fn cores_of(cores: f64) -> String {

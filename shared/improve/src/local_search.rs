@@ -1,9 +1,9 @@
 //! Runs every search that applies, and gives most of the work to those that succeed.
 
-use sunlit_model::{bounds, check};
 use sunlit_model::flatzinc::{Constraint, Model, Value};
 use sunlit_model::objective::Objective;
 use sunlit_model::structure::Structure;
+use sunlit_model::{bounds, check};
 
 use crate::rounds::{LAST_ROUND_ENDS, part_of_round};
 use crate::search::Search;

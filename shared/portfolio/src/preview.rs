@@ -62,7 +62,13 @@ impl<'a> Planner<'a> {
     }
 
     /// The selector's advice on `solvers`. It counts on the help of the improvers that can take the model.
-    pub fn predict(&self, features: &Features, sense: Option<Sense>, demands: &Demands, solvers: &[String]) -> Prediction {
+    pub fn predict(
+        &self,
+        features: &Features,
+        sense: Option<Sense>,
+        demands: &Demands,
+        solvers: &[String],
+    ) -> Prediction {
         let improvers = self.able(demands).filter(|member| member.is_improver() && !solvers.contains(&member.id));
         let portfolio: Vec<String> = solvers.iter().chain(improvers.map(|member| &member.id)).cloned().collect();
         let parallel = self.config.members.iter().filter(|member| member.capabilities.parallel);
@@ -93,7 +99,8 @@ impl<'a> Planner<'a> {
         let advised = names(&prediction);
         prediction.schedule = opening.schedule;
         if !advised.eq(names(&prediction)) {
-            prediction.reason = "The policy has fitted the schedule to this model, these solvers and these cores.".into();
+            prediction.reason =
+                "The policy has fitted the schedule to this model, these solvers and these cores.".into();
         }
         Some(Preview { prediction, placements: opening.placements, idle_cores: opening.idle_cores })
     }
@@ -104,7 +111,8 @@ impl<'a> Planner<'a> {
 
     fn able(&self, demands: &Demands) -> impl Iterator<Item = &Member> {
         let Config { members, policy, .. } = self.config;
-        let has_no_improvers = members.len() > 1 && matches!(policy, Policy::Cooperative(mechanisms) if !mechanisms.lns);
+        let has_no_improvers =
+            members.len() > 1 && matches!(policy, Policy::Cooperative(mechanisms) if !mechanisms.lns);
         let is_on = move |member: &&Member| !(member.is_improver() && has_no_improvers);
         members.iter().filter(is_on).filter(|member| demands.refusal(&member.capabilities).is_none())
     }
