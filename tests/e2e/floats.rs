@@ -77,6 +77,12 @@ fn a_non_linear_optimum_is_proved() {
 }
 
 #[test]
+fn a_multiple_of_an_integer_times_a_float_is_linear() {
+    let model = "var 0..3: n; var 0.0..2.0: x; constraint n + x <= 3.5; solve maximize (0.3 * n + 0.1) * x;";
+    check_optimum(model, "highs", 1.05);
+}
+
+#[test]
 fn a_function_that_no_solver_takes_is_named_with_its_line() {
     let folder = Folder::new();
     let file = folder.write("model.mzn", "var 1.0..5.0: x;\n\nconstraint ln(x) <= 1.0;\nsolve maximize x;");

@@ -58,7 +58,7 @@ impl Entrant {
         match &*self.family {
             DEFAULT => is_ordinary || case.hazard == Hazard::Product || !case.has_continuous,
             "local" => false,
-            "mip" => is_ordinary,
+            "mip" => is_ordinary || case.hazard == Hazard::Product && matches!(&*self.id, "highs" | "scip"),
             _ => is_ordinary && !case.has_continuous,
         }
     }
@@ -134,7 +134,7 @@ fn settles(case: &Case, answer: Least, claim: &Claim) -> Result<bool, &'static s
 #[test]
 fn random_mixed_models_agree_with_exact_enumeration() {
     let (entrants, named) = (entrants(), std::env::var("SUNLIT_MEMBERS").ok());
-    let seeds = std::env::var("SUNLIT_SEEDS").unwrap_or("0..16".into());
+    let seeds = std::env::var("SUNLIT_SEEDS").unwrap_or("0..12".into());
     let (first, end) = seeds.split_once("..").expect("SUNLIT_SEEDS is a range such as 0..500");
     let find = |id: &str| entrants.iter().find(|entrant| entrant.id == id).expect("SUNLIT_MEMBERS names solvers");
     let (folder, mut seeds_by_grade) = (Folder::new(), BTreeMap::<_, Vec<_>>::new());

@@ -8,6 +8,7 @@ mod extent;
 mod ray;
 #[cfg(test)]
 mod tests;
+mod tolerances;
 
 use std::sync::Arc;
 
@@ -30,10 +31,6 @@ const SUSPECT_OPTIMUM: f64 = (1_u64 << 30) as f64;
 const FLOAT_RANGE: f64 = 1e150;
 /// A float whose last bits are zero, this many of them, is taken to be exact.
 const SPARE_BITS: u32 = 16;
-/// How much larger than its coefficients a MIP solver's values may be.
-const MIP_VALUE_FACTOR: f64 = 1e3;
-/// A smaller float constant is lost in a MIP solver's tolerances.
-const MIP_RESOLUTION: f64 = 1e-4;
 
 /// What a model asks of a solver's arithmetic.
 #[derive(Clone, Debug)]
@@ -155,7 +152,9 @@ impl Demands {
         match (solver.family, &self.implied) {
             (Family::Local, _) => return Some("its search is not complete".into()),
             (_, Implied::Infeasible) => return None,
-            (Family::Mip, _) => return self.doubt_tolerances(solver, beyond),
+            (Family::Mip, _) => {
+                return self.doubt_tolerances(solver, beyond).or_else(|| self.doubt_logarithms(model, beyond));
+            }
             _ if self.extent.float > FLOAT_RANGE => {
                 return Some("its float intervals may overflow on an unbounded variable".into());
             }
@@ -238,24 +237,6 @@ impl Demands {
             (comfortable < possible && value >= comfortable) || (possible.is_infinite() && value >= SUSPECT_OPTIMUM);
         at_limit
             .then(|| format!("{beyond} may be owed to the limit of its numbers, as the objective has no known bound"))
-    }
-
-    /// A MIP solver takes unbounded variables as they are, but computes in floats with tolerances.
-    fn doubt_tolerances(&self, solver: &Capabilities, beyond: Option<Objective>) -> Option<String> {
-        let Extent { coefficient, stated, fineness, .. } = self.extent;
-        let limit = solver.max_exact as f64;
-        let value =
-            stated.max(if let Some(Objective::Int(value)) = beyond { value.unsigned_abs() as f64 } else { 0.0 });
-        if coefficient.is_infinite() {
-            Some("a constraint on an unbounded variable has no exact linear form".into())
-        } else if coefficient > limit {
-            Some(format!("the model needs coefficients of {coefficient:.1e}, and its tolerances hold to {limit:.1e}"))
-        } else if value > limit * MIP_VALUE_FACTOR {
-            Some(format!("integers of {value:.1e} are not exact within its tolerances"))
-        } else {
-            (fineness * MIP_RESOLUTION > 1.0)
-                .then(|| format!("floats of {:.1e} are lost in its tolerances", fineness.recip()))
-        }
     }
 }
 

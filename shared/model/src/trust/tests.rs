@@ -100,6 +100,13 @@ fn floats_that_follow_from_integers_are_judged_as_integers() {
 }
 
 #[test]
+fn mip_is_believed_about_a_logarithm_only_away_from_zero() {
+    let text = |goal| format!("var 0.0..5.0: x; var float: y; constraint float_ln(x, y); solve {goal} y;");
+    check(&text("maximize"), Some("1.6"), "mip");
+    check(&text("minimize"), Some("-20.7"), "");
+}
+
+#[test]
 fn an_optimum_at_the_limit_is_no_optimum() {
     let text = "var int: a; var int: b; constraint int_lin_le([10000000000, -1], [a, b], 0); solve maximize a;";
     check(text, Some("461168601"), "");

@@ -42,7 +42,26 @@ impl Encoder<'_> {
                 literals.iter().map(|(&value, literal)| literal.clone() * (value as f64 * value as f64)).sum(),
             ));
         }
-        let mut factors = [self.view(x), self.view(y)];
+        let (x, y) = (self.view(x), self.view(y));
+        // MiniZinc reads `0.3 * n * x` as the product of `0.3 * n` and `x`.
+        let has_whole_factor = self.is_whole(&x) || self.is_whole(&y);
+        let ((weight, integer), factor, other) = match (self.as_multiple(&x), self.as_multiple(&y)) {
+            (Some(multiple), _) if !has_whole_factor => (multiple, x, y),
+            (_, Some(multiple)) if !has_whole_factor => (multiple, y, x),
+            _ => return self.product_of_forms([x, y]),
+        };
+        let product = self.product_of_forms([integer, other.clone()])?;
+        Ok(product.map(|product| product * weight + other * factor.constant))
+    }
+
+    /// The weight and the column of a form whose only column is an integer.
+    fn as_multiple(&self, form: &LinearForm) -> Option<(f64, LinearForm)> {
+        let [(place, weight)] = form.clone().merged().terms[..] else { return None };
+        let column = self.program.columns[place];
+        column.is_integer.then(|| (weight, LinearForm::column(place, Interval::new(column.low, column.high))))
+    }
+
+    fn product_of_forms(&mut self, mut factors: [LinearForm; 2]) -> Step<Option<LinearForm>> {
         // The range of a float that copies an integer is rounded outwards.
         let whole_range = |form: &LinearForm| Interval::new(form.range.low.ceil(), form.range.high.floor());
         let span = |form: &LinearForm| match whole_range(form) {

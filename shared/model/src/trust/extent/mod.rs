@@ -2,22 +2,23 @@
 
 #![deny(clippy::wildcard_enum_match_arm)]
 
+mod floats;
+
 use rustc_hash::FxHashSet;
 
-use super::{MIP_RESOLUTION, MIP_VALUE_FACTOR};
 use crate::bounds::{Interval, LARGEST_USEFUL, Ranges};
-use crate::flatzinc::Predicate::{FloatLn, FloatLog2, FloatLog10};
 use crate::flatzinc::kind::{Global, Kind, OnInts};
 use crate::flatzinc::{Constraint, Control, Model, Term, Type, VarId};
-use crate::floats::{self, Fraction};
 use crate::linear::{Relation, Row, number};
 
 /// Arrays at least this long are often shared between constraints, and are measured once.
 const LONG_ARRAY: usize = 32;
 /// A smaller bound or right-hand side is what rounding has left of zero.
 const RESIDUE: f64 = 1e-12;
-/// A MIP solver still sees a weight of this size, in a row whose scale is set by larger ones.
-const FAINT_WEIGHT: f64 = 1e-7;
+/// How much larger than its coefficients a MIP solver's values may be.
+pub const MIP_VALUE_FACTOR: f64 = 1e3;
+/// A smaller float constant is lost in a MIP solver's tolerances.
+pub const MIP_RESOLUTION: f64 = 1e-4;
 
 /// The largest magnitudes in a model. All but `stated` and `finite` may be infinite.
 #[derive(Clone, Copy, Debug, Default)]
@@ -44,6 +45,8 @@ pub struct Extent {
     pub has_strict: bool,
     /// Whether some function of floats is not linear.
     pub has_nonlinear: bool,
+    /// Whether the argument of a logarithm can come very near zero.
+    pub has_steep_logarithm: bool,
 }
 
 impl Extent {
@@ -100,49 +103,6 @@ impl Extent {
                 Term::Float(value) => self.add_float(value, true),
                 Term::Var(_) | Term::Bool(_) => {}
             }
-        }
-    }
-
-    /// Measures a row or a non-linear function, and says whether it was either.
-    fn add_float_constraint(&mut self, model: &Model, ranges: &Ranges, constraint: &Constraint) -> bool {
-        self.has_strict |= floats::is_strict(constraint);
-        if let Some(row) = Row::of(constraint) {
-            self.add_float_row(row, constraint.control);
-            return true;
-        }
-        if !floats::is_nonlinear(constraint) {
-            return false;
-        }
-        self.has_nonlinear = true;
-        let terms: Vec<_> = constraint.terms().collect();
-        self.add_constants(model, &terms);
-        let mut sizes: Vec<_> = terms.iter().map(|&term| ranges.get(model, term).magnitude()).collect();
-        // The result is a value and no coefficient. A logarithm has no lower bound, and needs none.
-        let is_logarithm = matches!(constraint.predicate, FloatLn | FloatLog2 | FloatLog10);
-        let result = &mut sizes[constraint.args.len() - 1];
-        *result = if is_logarithm { 0.0 } else { *result / MIP_VALUE_FACTOR };
-        self.coefficient = sizes.into_iter().fold(self.coefficient, f64::max);
-        true
-    }
-
-    fn add_float_row(&mut self, row: Row<'_>, control: Control) {
-        let weights = row.terms().filter(|(_, term)| term.var().is_some()).map(|(weight, _)| number(weight).abs());
-        let has_scale = control == Control::Always && weights.clone().filter(|&w| w >= MIP_RESOLUTION).count() > 1;
-        weights.for_each(|weight| self.add_float(weight, !has_scale || weight < FAINT_WEIGHT));
-        let constants = row.terms().filter(|(_, term)| term.var().is_none());
-        for constant in constants.map(|(weight, term)| number(weight) * number(term)) {
-            self.add_float(constant, constant.abs() > RESIDUE);
-        }
-    }
-
-    /// `sets_scale` says whether a solver has to tell the value from zero.
-    fn add_float(&mut self, value: f64, sets_scale: bool) {
-        self.is_rounded |= super::looks_rounded(value);
-        let steps = value.abs() / MIP_RESOLUTION;
-        let is_between_steps = (steps - steps.round()).abs() > RESIDUE * steps.max(1.0);
-        self.has_fine_decimal = self.has_fine_decimal || is_between_steps && Fraction::decimal(value).is_some();
-        if value != 0.0 && sets_scale {
-            self.fineness = self.fineness.max(value.abs().recip());
         }
     }
 
