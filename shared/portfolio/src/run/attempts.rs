@@ -1,74 +1,12 @@
 //! The life of an attempt: started once, suspended and resumed at will, ended once.
 
-use sunlit_model::objective::Objective;
-
 use super::messages::Command;
-use super::state::{Exit, RunState, Worker};
+use super::state::{Exit, RunState};
+use super::worker::{Attempt, Progress, Worker};
 use crate::event::{AttemptId, AttemptState, EventKind};
 
 /// A seed offset is a worker's copy, and this much for each crash of its member. No run has as many cores.
 const SEEDS_PER_CRASH: u64 = 1 << 16;
-
-/// What an attempt has done for the run so far.
-#[derive(Clone, Copy, Debug, Default)]
-pub struct Progress {
-    /// How many of its solutions were accepted, and what they gained in the objective.
-    pub records: u64,
-    pub gain: f64,
-    /// The last bound that it proved, whether or not another's was better.
-    pub bound: Option<f64>,
-}
-
-#[derive(Clone, Debug)]
-pub struct Attempt {
-    pub worker: Worker,
-    pub seed_offset: u64,
-    pub state: AttemptState,
-    pub cores: Vec<usize>,
-    pub ready: bool,
-    /// Whether it is sent better solutions while it runs.
-    pub listens: bool,
-    /// The best objective that it knows of: its own, or one that it was given.
-    pub best: Option<Objective>,
-    /// The bound that it started under, and the best that it found. Its claims are read against
-    /// these alone, since it may never have taken the solutions that were sent to it.
-    pub given: Option<Objective>,
-    pub found: Option<Objective>,
-    /// How many solutions it has reported.
-    pub solutions: u64,
-    pub progress: Progress,
-    /// What it was last seen to hold.
-    pub bytes: Option<u64>,
-    /// When it last found a solution, or else started; moved on by the time spent suspended.
-    pub quiet_since: f64,
-    /// When it started, moved on likewise.
-    running_since: f64,
-    suspended_at: f64,
-}
-
-impl Attempt {
-    pub fn is_live(&self) -> bool {
-        self.holds_cores() || self.state == AttemptState::Suspended
-    }
-
-    pub fn holds_cores(&self) -> bool {
-        matches!(self.state, AttemptState::Compiling | AttemptState::Running)
-    }
-
-    /// For how long a live attempt has held its cores.
-    pub fn seconds_run(&self, now: f64) -> f64 {
-        self.last_moment(now) - self.running_since
-    }
-
-    /// How many of those seconds have passed since its last solution.
-    pub fn seconds_quiet(&self, now: f64) -> f64 {
-        self.last_moment(now) - self.quiet_since
-    }
-
-    fn last_moment(&self, now: f64) -> f64 {
-        if self.holds_cores() { now } else { self.suspended_at }
-    }
-}
 
 impl RunState {
     /// Whether the run has a better solution than this attempt knows of.
@@ -117,7 +55,7 @@ impl RunState {
             seed_offset: worker.copy as u64 + self.members[member].crashes * SEEDS_PER_CRASH,
             state: AttemptState::Compiling,
             cores: cores.to_vec(),
-            ready: false,
+            ready_at: None,
             listens: self.takes_solutions_live(member),
             best: bound,
             given: bound,
@@ -143,7 +81,7 @@ impl RunState {
             return;
         }
         attempt.cores = cores.to_vec();
-        let state = if attempt.ready { AttemptState::Running } else { AttemptState::Compiling };
+        let state = if attempt.is_ready() { AttemptState::Running } else { AttemptState::Compiling };
         if was_suspended {
             let away = self.now - attempt.suspended_at;
             attempt.quiet_since = (attempt.quiet_since + away).min(self.now);
@@ -202,7 +140,7 @@ impl RunState {
     }
 
     pub fn mark_ready(&mut self, id: AttemptId) {
-        self.attempts[id.0].ready = true;
+        self.attempts[id.0].ready_at.get_or_insert(self.now);
         if self.attempts[id.0].state == AttemptState::Compiling {
             self.announce(id, AttemptState::Running, None);
         }

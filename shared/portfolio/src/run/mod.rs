@@ -17,6 +17,7 @@ mod state;
 mod survey;
 #[cfg(test)]
 mod tests;
+mod worker;
 
 pub use config::{Config, DEFAULT_RESTART, DEFAULT_WAIT, Mechanisms, Member, Policy};
 pub use messages::{Command, Ending, Input, ModelSummary, Resumed, Step};

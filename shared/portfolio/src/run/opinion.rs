@@ -6,7 +6,7 @@ use sunlit_model::capability::Family;
 
 use super::challenge::Challenge;
 use super::ledger::Author;
-use super::state::Worker;
+use super::worker::Worker;
 use super::{Phase, Run};
 use crate::checks::Opinion;
 use crate::event::{AttemptId, AttemptState, Outcome};
@@ -34,7 +34,7 @@ impl Run {
             (_, Some(attempt)) if attempt.state == AttemptState::Failed => {
                 Opinion::NotGiven(format!("{} failed", name(attempt.worker.member)))
             }
-            (_, Some(attempt)) if attempt.ready => Opinion::NotRefutedBy(name(attempt.worker.member)),
+            (_, Some(attempt)) if attempt.is_ready() => Opinion::NotRefutedBy(name(attempt.worker.member)),
             (_, Some(attempt)) => {
                 Opinion::NotGiven(format!("{} did not load the model in time", name(attempt.worker.member)))
             }
@@ -80,7 +80,7 @@ impl Run {
             }
         };
         let attempt = &self.state.attempts[challenge.attempt.0];
-        challenge.searching_since = challenge.searching_since.or(attempt.ready.then_some(self.state.now));
+        challenge.searching_since = challenge.searching_since.or(attempt.is_ready().then_some(self.state.now));
         (self.phase, self.challenger) = (Phase::Challenging(challenge), Some(challenge.attempt));
         attempt.is_live() && self.state.now < challenge.end()
     }

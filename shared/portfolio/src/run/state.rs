@@ -4,25 +4,12 @@ use std::collections::BTreeMap;
 
 use sunlit_model::capability::Family;
 
-use super::attempts::Attempt;
 use super::config::{Config, Mechanisms};
 use super::ledger::Ledger;
 use super::messages::{Command, Step};
 use super::survey::{Cost, Survey};
+use super::worker::{Attempt, Worker};
 use crate::event::{AttemptId, Event, EventKind};
-
-/// One of a member's searches, which has at most one live attempt. Further copies have other seeds.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub struct Worker {
-    pub member: usize,
-    pub copy: usize,
-}
-
-impl Worker {
-    pub fn first(member: usize) -> Self {
-        Self { member, copy: 0 }
-    }
-}
 
 /// A member's place in the run.
 #[derive(Clone, Debug, Default)]

@@ -167,7 +167,7 @@ impl Trial {
         while self.now + step <= until + 1e-9 {
             self.at(self.now + step);
             for attempt in self.running() {
-                if !self.run.state.attempts[attempt.0].ready {
+                if !self.run.state.attempts[attempt.0].is_ready() {
                     self.feed(Input::Ready(attempt));
                 }
                 if self.name(attempt) == finder {

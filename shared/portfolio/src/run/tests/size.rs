@@ -59,3 +59,22 @@ fn a_worker_that_exceeds_the_limit_alone_goes_first() {
     assert!(trial.is_short_of_memory(&[("a", 1100), ("b", 10)]).log[0].ends_with("stop a"));
     assert_eq!(trial.at(60.0).starts("a").len(), 0);
 }
+
+#[test]
+fn without_an_objective_the_quickest_searches_get_a_try_first() {
+    let mut trial = Trial::compiled(default(2, "a b cp local"), None);
+    trial.predict("a=9 | b=9").at(0.25).loads("local").at(0.5);
+    let starts: Vec<_> = trial.log.iter().filter(|line| line.contains("start")).collect();
+    assert_eq!(starts, ["0 start a", "0 start local", "0.3 start cp", "0.35 start b"]);
+}
+
+#[test]
+fn a_worker_that_lists_solutions_fast_runs_alone_until_they_dry_up() {
+    let mut trial = Trial::compiled(Config { solutions: u64::MAX, ..default(2, "a b cp") }, None);
+    trial.predict("a=9 | b=9");
+    for step in 1..=400 {
+        trial.finds("cp", None).at(f64::from(step) / 1000.0);
+    }
+    assert_eq!((trial.running(), trial.starts("b").len()), (vec![trial.attempt("cp")], 0));
+    assert_eq!(trial.at(2.0).busy_cores(), 2);
+}

@@ -26,7 +26,7 @@ impl Admission {
         let limit = ceiling.map_or(f64::INFINITY, |bytes| bytes as f64 * TUNING.usable_memory);
         let held = state.live.iter().map(|(worker, id)| {
             let attempt = &state.attempts[id.0];
-            attempt.bytes.filter(|_| attempt.ready).unwrap_or_else(|| state.cost(worker.member).bytes) as f64
+            attempt.bytes.filter(|_| attempt.is_ready()).unwrap_or_else(|| state.cost(worker.member).bytes) as f64
         });
         let is_anyone_live = state.live.keys().any(|worker| counts(worker.member));
         Self {
@@ -41,7 +41,12 @@ impl Admission {
         let cost = state.cost(member);
         let longest =
             state.config.time_limit.map_or(f64::INFINITY, |limit| (limit - state.began) * TUNING.longest_hold);
-        let hold = (cost.seconds - self.quickest - TUNING.free_loading).min(longest);
+        let free_loading = match state.ledger.sense {
+            Some(_) => TUNING.free_loading.0,
+            None if state.is_enumerating() => TUNING.free_loading.2,
+            None => TUNING.free_loading.1,
+        };
+        let hold = (cost.seconds - self.quickest - free_loading).min(longest);
         let fitting = if cost.bytes == 0 { usize::MAX } else { (self.free / cost.bytes as f64) as usize };
         let room = if state.now - state.began < hold { 0 } else { fitting.min(state.config.cores) };
         room.max(usize::from(self.last_resort == Some(member)))

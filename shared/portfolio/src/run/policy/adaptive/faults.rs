@@ -6,7 +6,8 @@ use super::tuning::TUNING;
 use crate::event::{AttemptId, AttemptState};
 use crate::run::ledger::Author;
 use crate::run::policy::planning::out_of_memory;
-use crate::run::state::{RunState, Worker};
+use crate::run::state::RunState;
+use crate::run::worker::Worker;
 
 #[derive(Clone, Debug, Default)]
 pub struct Faults {
@@ -26,7 +27,7 @@ impl Faults {
     /// and in the end a try without the solutions of others.
     pub fn take_failure(&mut self, state: &mut RunState, id: AttemptId, reason: String) {
         let member = state.attempts[id.0].worker.member;
-        if !state.attempts[id.0].ready || !self.forgives(state, id) {
+        if !state.attempts[id.0].is_ready() || !self.forgives(state, id) {
             return state.fail(id, reason);
         }
         let is_last_try = self.strikes[&member] == TUNING.retries;

@@ -6,7 +6,8 @@ use sunlit_model::capability::{Family, inner_searches};
 
 use super::tuning::TUNING;
 use crate::run::policy::planning::{MemberSlot, member_slots, one_core_each, sole_member};
-use crate::run::state::{RunState, Worker};
+use crate::run::state::RunState;
+use crate::run::worker::Worker;
 use crate::schedule::Schedule;
 
 #[derive(Debug, Default)]

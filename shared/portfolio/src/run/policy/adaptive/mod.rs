@@ -27,7 +27,8 @@ use self::tuning::TUNING;
 use super::planning::{Plan, Planning, one_core_each, solvers_then_improvers};
 use super::{Opening, Scheduler};
 use crate::event::{AttemptId, EventKind};
-use crate::run::state::{RunState, Worker};
+use crate::run::state::RunState;
+use crate::run::worker::Worker;
 use crate::schedule::Schedule;
 
 /// On more cores than this the leader has threads, so a start before the prediction would be in vain.

@@ -5,7 +5,8 @@ use sunlit_model::capability::Family;
 use super::lineup::{Lineup, is_for_mip, mip_solvers};
 use super::tuning::TUNING;
 use crate::run::ledger::Author;
-use crate::run::state::{RunState, Worker};
+use crate::run::state::RunState;
+use crate::run::worker::Worker;
 
 /// So little that it counts only where a core would else idle.
 const RESERVE_WEIGHT: f64 = 1e-9;
@@ -38,7 +39,7 @@ impl Role {
             Self::Specialist => "Local search has moves made for the structure of this model.",
             Self::Generalist => "Local search has only general moves for this model, so it gets a small share.",
             Self::Follower => "It starts quickly, and hears every better solution while it works on a proof.",
-            Self::Variant => "It is another search of the leading solver, which may close the gap.",
+            Self::Variant => "It is another search of the leading solver, which may succeed where that does not.",
             Self::Scout => "It looks for a first solution in another way than the leader.",
             Self::Refuter => "It gets a short try at a proof when the search stalls.",
             Self::LongShot => "The model is not linear, but its neighbourhoods may still suit a MIP solver.",
@@ -119,6 +120,7 @@ impl Casting<'_> {
             Family::Learning if !is_variant && state.takes_solutions_live(member) => Role::Follower,
             Family::Mip if is_wanted => Role::Refuter,
             Family::Mip => Role::Reserve,
+            _ if is_variant && state.ledger.sense.is_none() => Role::Variant,
             _ if !has_objective => Role::Scout,
             _ if !is_wanted || is_for_mip => Role::Reserve,
             _ if is_variant => Role::Variant,

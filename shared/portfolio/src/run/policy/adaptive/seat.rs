@@ -2,16 +2,18 @@
 
 use super::tuning::TUNING;
 use crate::event::AttemptId;
-use crate::run::attempts::Progress;
-use crate::run::state::{RunState, Worker};
+use crate::run::state::RunState;
+use crate::run::worker::{Progress, Worker};
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Turn {
     Dedicated,
     Open,
-    /// Half a turn, for a solver that refutes at once or not at all.
+    /// Half a turn, for a solver that succeeds at once or not at all.
     Probe,
-    /// Local search reads the model, and goes on only if it has moves made for it.
+    /// The same at the start of a search without an objective.
+    QuickTry,
+    /// Local search reads the model. It goes on only for a quick try, or if it has moves made for it.
     Reading,
     /// A slot of the user's static schedule, of these seconds.
     Static(f64),
@@ -34,6 +36,7 @@ impl Seat {
         let seconds = match turn {
             Turn::Dedicated | Turn::Open => TUNING.turn.at(state.now) + loading,
             Turn::Probe => TUNING.turn.at(state.now) / 2.0 + loading,
+            Turn::QuickTry => TUNING.quick_try.at(state.began) + loading,
             Turn::Reading => TUNING.reading.max(state.began),
             Turn::Static(seconds) => seconds,
         };
@@ -48,15 +51,21 @@ impl Seat {
     }
 
     pub fn end(&self, state: &RunState) -> f64 {
-        match self.turn {
-            Turn::Static(_) => state.extended_while_productive(self.attempt, self.ends),
+        match (self.turn, state.attempts[self.attempt.0].ready_at) {
+            (Turn::Static(_), _) => state.extended_while_productive(self.attempt, self.ends),
+            (Turn::Reading, Some(ready)) if !state.survey.has_specialist => {
+                ready + state.ledger.sense.map_or(TUNING.quick_try.at(state.began), |_| 0.0)
+            }
             _ => self.ends,
         }
     }
 
     pub fn is_over(&self, state: &RunState) -> bool {
-        let attempt = &state.attempts[self.attempt.0];
-        let has_read = self.turn == Turn::Reading && attempt.ready && !state.survey.has_specialist;
-        has_read || !attempt.is_live() || state.now >= self.end(state)
+        !state.attempts[self.attempt.0].is_live() || state.now >= self.end(state)
+    }
+
+    /// How many solutions of this turn were accepted.
+    pub fn records(&self, state: &RunState) -> u64 {
+        state.attempts[self.attempt.0].progress.records - self.progress.records
     }
 }

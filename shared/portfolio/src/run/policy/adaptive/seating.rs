@@ -13,7 +13,8 @@ use super::shares::{Share, shares};
 use super::tuning::TUNING;
 use crate::run::config::DEFAULT_RESTART;
 use crate::run::policy::planning::Plan;
-use crate::run::state::{RunState, Worker};
+use crate::run::state::RunState;
+use crate::run::worker::Worker;
 
 /// Nobody is owed, or owes, more than this many turns and its time to load.
 const MOST_CREDIT: f64 = 2.0;
@@ -45,8 +46,14 @@ impl Adaptive {
     /// Ends the turns that are over, and gives out every core that is free or that a dedicated worker is due.
     pub(super) fn reseat(&mut self, state: &mut RunState) {
         self.keep_accounts(state);
+        let flooder = self.flooder(state);
         for (worker, seat) in self.seats.extract_if(.., |_, seat| seat.is_over(state)) {
             self.standings.settle(state, worker, &seat);
+        }
+        if let Some(chosen) = flooder {
+            self.review = None;
+            self.parts.clear();
+            return self.carry_out(state, &[chosen]);
         }
         let admission = Admission::new(state, self.faults.memory_ceiling(state));
         let mut picks = Picks { chosen: Vec::new(), free: state.config.cores, admission };
@@ -67,6 +74,14 @@ impl Adaptive {
         self.carry_out(state, &picks.chosen);
         let patience = if self.is_adopted() { TUNING.turn.at(state.now) } else { TUNING.prediction_patience };
         self.review = (picks.free > 0).then_some(state.now + patience);
+    }
+
+    /// The worker that lists solutions so fast that it is to go on alone, with its threads and its next turn.
+    fn flooder(&self, state: &RunState) -> Option<(Worker, usize, Turn)> {
+        let live = self.seats.iter().filter(|(_, seat)| state.attempts[seat.attempt.0].is_live());
+        let (&worker, seat) = live.max_by_key(|(_, seat)| seat.records(state))?;
+        let floods = state.is_enumerating() && self.is_adopted() && seat.records(state) >= TUNING.flood;
+        floods.then(|| (worker, state.attempts[seat.attempt.0].cores.len(), Turn::Open))
     }
 
     fn keep_accounts(&mut self, state: &RunState) {
@@ -111,24 +126,26 @@ impl Adaptive {
         for (&worker, seat) in self.seats.iter().filter(|(_, seat)| seat.turn != Turn::Dedicated) {
             picks.pick(state, worker, 1, seat.turn);
         }
-        let is_cheap = |share: &&Share| {
-            let member = share.worker.member;
-            matches!(share.role, Role::Scout | Role::Refuter)
-                && state.family(member) == Family::Propagation
-                && state.cost(member).seconds < TUNING.turn.at(state.now)
-        };
-        let probe = shares.iter().find(is_cheap).map(|share| share.worker).filter(|_| stage.is_stalled);
+        let probe = probe(state, &shares, stage);
         let mut queue = Vec::new();
         for share in shares {
             self.parts.insert(share.worker, share.part);
-            queue.push((share.worker, self.claim(state, lineup, share, probe == Some(share.worker))));
+            queue.push((
+                share.worker,
+                self.claim(
+                    state,
+                    lineup,
+                    share,
+                    probe.filter(|&(worker, _)| worker == share.worker).map(|(_, turn)| turn),
+                ),
+            ));
         }
         queue.sort_by(|(_, (_, one)), (_, (_, other))| other.total_cmp(one));
         queue.into_iter().for_each(|(worker, (turn, _))| picks.pick(state, worker, 1, turn));
     }
 
     /// The turn that a worker would have, and how urgent that is.
-    fn claim(&mut self, state: &RunState, lineup: &Lineup, share: Share, is_probe: bool) -> (Turn, f64) {
+    fn claim(&mut self, state: &RunState, lineup: &Lineup, share: Share, probe: Option<Turn>) -> (Turn, f64) {
         let (member, turn) = (share.worker.member, TUNING.turn.at(state.now));
         let standing = self.standings.of(share.worker);
         let is_new = standing.last_turn.is_none() && share.worker.copy == 0;
@@ -136,8 +153,10 @@ impl Adaptive {
             return (Turn::Reading, f64::INFINITY);
         }
         // A refutation depends on the bound, so each solution that stalls is worth one cheap try.
-        if is_probe && standing.last_turn < Some(state.ledger.improved_at) {
-            return (Turn::Probe, f64::MAX);
+        if let Some(turn) =
+            probe.filter(|&turn| is_new || turn == Turn::Probe && standing.last_turn < Some(state.ledger.improved_at))
+        {
+            return (turn, f64::MAX);
         }
         let loading = if state.attempt_of(share.worker).is_none() { state.cost(member).seconds } else { 0.0 };
         let is_short = is_new && lineup.guests.get(&member).is_some_and(|&cores| cores < SHORT_SLOT);
@@ -172,6 +191,18 @@ impl Adaptive {
                 self.seats.insert(worker, Seat::take(state, worker, &cores, turn));
             }
         }
+    }
+}
+
+/// The solver that only propagates and is quick to load, if it is time for a short try by one.
+fn probe(state: &RunState, shares: &[Share], stage: Stage) -> Option<(Worker, Turn)> {
+    let is_cheap = |member: usize| state.cost(member).seconds < TUNING.turn.at(state.now).max(state.began);
+    let cast = shares.iter().filter(|share| share.role != Role::Reserve).map(|share| share.worker);
+    let mut cheap = cast.filter(|worker| state.family(worker.member) == Family::Propagation && is_cheap(worker.member));
+    match state.ledger.sense {
+        // The portfolio's first follows the model's own search.
+        None => Some((cheap.min()?, Turn::QuickTry)),
+        Some(_) => Some((cheap.next().filter(|_| stage.is_stalled)?, Turn::Probe)),
     }
 }
 

@@ -4,7 +4,8 @@ use sunlit_model::capability::Family;
 
 use super::roles::Role;
 use super::tuning::TUNING;
-use crate::run::state::{RunState, Worker};
+use crate::run::state::RunState;
+use crate::run::worker::Worker;
 
 /// Less of a core than this is rounding.
 const NEGLIGIBLE: f64 = 1e-6;

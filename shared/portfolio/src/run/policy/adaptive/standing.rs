@@ -5,7 +5,8 @@ use std::collections::BTreeMap;
 
 use super::seat::Seat;
 use super::tuning::TUNING;
-use crate::run::state::{RunState, Worker};
+use crate::run::state::RunState;
+use crate::run::worker::Worker;
 
 #[derive(Clone, Debug)]
 pub struct Standing {
@@ -51,7 +52,7 @@ impl Standings {
         let (attempt, turn) = (&state.attempts[seat.attempt.0], TUNING.turn.at(state.now));
         let seconds = state.now - seat.began;
         let rate = (attempt.progress.gain - seat.progress.gain) / seconds.max(turn);
-        let by_objective = (attempt.progress.records > seat.progress.records).then(|| {
+        let by_objective = (seat.records(state) > 0).then(|| {
             let rivals =
                 self.0.iter().filter(|(other, _)| other.member != worker.member && state.is_available(other.member));
             let fastest = rivals.map(|(_, standing)| standing.rate).fold(0.0, f64::max);
@@ -60,7 +61,7 @@ impl Standings {
         let earned = by_objective.into_iter().chain(merit_of_bound(state, seat)).reduce(f64::max);
 
         let standing = self.of(worker);
-        let least = if attempt.ready { TUNING.least_merit.0 } else { TUNING.least_merit.1 };
+        let least = if attempt.is_ready() { TUNING.least_merit.0 } else { TUNING.least_merit.1 };
         let worn = standing.merit * libm::exp2(-seconds / turn.max(TUNING.merit_half_life));
         (standing.merit, standing.rate) = (earned.unwrap_or(worn.max(least)), rate);
         let is_outpaced =

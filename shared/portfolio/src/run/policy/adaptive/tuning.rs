@@ -20,6 +20,11 @@ pub struct Tuning {
     pub first_stall: f64,
     /// Local search may read the model for this long, or as long as compiling took.
     pub reading: f64,
+    /// Without an objective, local search and a solver that only propagates first get a try of this length, in which
+    /// the run is the compile. Large models are often that easy.
+    pub quick_try: Span,
+    /// A worker that lists this many new solutions in a turn runs alone: others would only repeat them.
+    pub flood: u64,
     /// For this long, only the likely leader runs beside the prediction.
     pub prediction_patience: f64,
     /// No member gets a second worker before this, since many models are solved by then.
@@ -73,7 +78,8 @@ pub struct Tuning {
     pub least_tenure: f64,
 
     /// A worker waits for as long as it takes to load beyond the quickest and this, up to a share of the time limit.
-    pub free_loading: f64,
+    /// The three are for optimising, for finding one solution and for listing many.
+    pub free_loading: (f64, f64, f64),
     pub longest_hold: f64,
     /// At first, workers may hold these bytes and this many times what the cheapest does.
     pub first_memory: (f64, f64),
@@ -91,6 +97,8 @@ pub const TUNING: Tuning = Tuning {
     stall: Span { least: 1.0, share_of_run: 0.1, most: 30.0 },
     first_stall: 0.5,
     reading: 0.5,
+    quick_try: Span { least: 0.05, share_of_run: 0.3, most: 10.0 },
+    flood: 20,
     prediction_patience: 0.25,
     copies_after: 1.0,
 
@@ -123,7 +131,7 @@ pub const TUNING: Tuning = Tuning {
     tenure_turns: (8.0, 2.0),
     least_tenure: 0.4,
 
-    free_loading: 1.0,
+    free_loading: (1.0, 0.4, 0.0),
     longest_hold: 0.2,
     first_memory: (250e6, 2.0),
     memory_growth: 100e6,

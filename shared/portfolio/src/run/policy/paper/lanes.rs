@@ -5,7 +5,8 @@ use std::collections::VecDeque;
 use crate::event::AttemptId;
 use crate::run::config::DEFAULT_RESTART;
 use crate::run::policy::planning::{MemberSlot, member_slots, sole_member};
-use crate::run::state::{RunState, Worker};
+use crate::run::state::RunState;
+use crate::run::worker::Worker;
 use crate::schedule::Schedule;
 
 /// One core, or the several cores of one multi-threaded solver.
