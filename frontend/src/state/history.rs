@@ -3,7 +3,7 @@
 use leptos::prelude::*;
 use leptos::task::spawn_local;
 use serde::{Deserialize, Serialize};
-use sunlit_shared::api::{RunState, RunSummary, Submission};
+use sunlit_shared::api::{Order, RunState, RunSummary};
 use sunlit_shared::record::{Additions, Record, SavedRun};
 use sunlit_shared::source::SourceFile;
 use sunlit_shared::timeline::Timeline;
@@ -148,7 +148,7 @@ impl History {
             self.kept.write().retain(|run| run.summary.id != id);
             return Ok(Some(run));
         }
-        let files = client::get::<Submission>(&format!("runs/{id}/submission")).await.map(|sent| sent.files);
+        let files = client::get::<Order>(&format!("runs/{id}/submission")).await.map(|order| order.submission.files);
         let saved = client::get(&format!("runs/{id}/record")).await;
         client::delete(&id).await?;
         self.on_server.write().retain(|run| run.id != id);

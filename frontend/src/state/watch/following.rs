@@ -5,7 +5,7 @@ use std::pin::pin;
 use futures::future;
 use gloo_timers::future::TimeoutFuture;
 use leptos::prelude::*;
-use sunlit_shared::api::{RunState, RunSummary, Submission};
+use sunlit_shared::api::{Order, RunState, RunSummary};
 use sunlit_shared::record::{Additions, SavedRun};
 
 use super::{Phase, Watch, now};
@@ -52,7 +52,7 @@ impl Watch {
     async fn connect(self, id: &str) -> Result<(), Failure> {
         let run: RunSummary = client::get_promptly(&format!("runs/{id}")).await?;
         if self.files.read_untracked().is_empty() {
-            self.files.set(client::get::<Submission>(&format!("runs/{id}/submission")).await?.files);
+            self.files.set(client::get::<Order>(&format!("runs/{id}/submission")).await?.submission.files);
         }
         self.name.set(run.name);
         if run.state == RunState::Queued {
