@@ -131,8 +131,9 @@ def test_numpy_comes_back_as_numpy() -> None:
 
 
 SHAPES = """enum E = {A, B}; int: n; array[E, 1..3] of int: grid; set of E: some; record(int: a): one;
-    array[1..2] of int: p; array[1..2] of int: q; int: fixed = 1;"""
+    array[1..2] of int: p; array[1..2] of int: q; array[int] of int: r; int: fixed = 1;"""
 GOOD = {"n": 1, "grid": [[1, 2, 3], [4, 5, 6]], "some": [], "one": {"a": 1}, "p": {"x": 1, "y": 2}, "q": [1, 2]}
+GOOD["r"] = []
 ENDLESS: list[Any] = []
 ENDLESS.append(ENDLESS)
 
@@ -157,6 +158,7 @@ ENDLESS.append(ENDLESS)
         ("one", {"a": 1, "b": 2}, 'one: the record has no field "b"'),
         ("q", {1, 2}, "q: expected an array, found a set"),
         ("q", {"y": 1, "x": 2}, "q: its labels for 1..2 differ"),
+        ("r", {"y": 1, "x": 2}, "r: its labels came in another order"),
         ("q", pandas.Series([1, 2], index=[1, 3]), "it lacks 2..2"),
     ],
     ids=lambda value: value if isinstance(value, str) else "",

@@ -73,23 +73,18 @@ impl Writer<'_> {
     fn dimension(&mut self, index: Option<&str>, axis: &Axis, number: usize, local: &str) -> Result<Dimension, Misfit> {
         let is_enum = index.is_some_and(|index| self.items.may_be_enum(index));
         let mut labels = axis.labels.as_deref();
-        if let Some(names) = labels.take_if(|labels| !is_enum && has_names(labels))
-            && let Some(index) = index
-            && self.names_by_position.entry(index.into()).or_insert_with(|| names.into()) != names
-        {
-            let cause = format!(
-                "its labels for {index} differ from those given before, or in order; names for integers go by position"
-            );
-            return Err(Misfit::new(cause));
+        if let Some(names) = labels.take_if(|labels| !is_enum && has_names(labels)) {
+            self.take_by_position(index, names)?;
         }
-        let keys =
-            labels.map(|labels| joined(labels.iter().map(|label| self.member(&label.to_given())))).transpose()?;
+        let key = |label: &Label| self.member(&label.to_given());
+        let keys = labels.map(|labels| joined(labels.iter().map(key))).transpose()?;
         let length = axis.length.unwrap_or(0);
         let index_set = match (index, labels) {
             (None, None) => format!("1..{length}"),
-            (None, Some(_)) => format!(
-                "assert(max({local}) - min({local}) + 1 = {length}, \"its labels have gaps\", min({local})..max({local}))"
-            ),
+            (None, Some(_)) => {
+                let span = format!("min({local})..max({local})");
+                format!("assert(card({span}) = {length}, \"its labels have gaps\", {span})")
+            }
             (Some(index), None) if axis.length.is_none() => format!("({index})"),
             (Some(index), None) => {
                 let said = string(&format!("dimension {number} has length {length}, but {index} has "));
@@ -97,17 +92,26 @@ impl Writer<'_> {
             }
             (Some(index), Some(labels)) => {
                 let wanted = if has_names(labels) { format!("({index})") } else { format!("enum2int({index})") };
-                let (own, said) = (
-                    format!("array2set({local})"),
-                    string(&format!("dimension {number} is not labelled with {index}: it lacks ")),
-                );
-                let said = format!(
-                    "{said} ++ show({wanted} diff {own}) ++ \" and has besides \" ++ show({own} diff {wanted})"
-                );
-                format!("assert({own} = {wanted}, {said}, {index})")
+                let own = format!("array2set({local})");
+                let said = string(&format!("dimension {number} is not labelled with {index}: it lacks "));
+                let (lacking, extra) = (format!("show({wanted} diff {own})"), format!("show({own} diff {wanted})"));
+                format!("assert({own} = {wanted}, {said} ++ {lacking} ++ \" and has besides \" ++ {extra}, {index})")
             }
         };
         Ok(Dimension { index_set, keys })
+    }
+
+    /// Names for integers go by position. So one index set must have one list of them, and one set of them one order.
+    fn take_by_position(&mut self, index: Option<&str>, names: &[Label]) -> Result<(), Misfit> {
+        if let Some(index) = index
+            && self.names_of_index.entry(index.into()).or_insert_with(|| names.into()) != names
+        {
+            return Err(Misfit::new(format!("its labels for {index} differ from earlier ones, and go by position")));
+        }
+        if self.order_of_names.entry(names.iter().cloned().collect()).or_insert_with(|| names.into()) != names {
+            return Err(Misfit::new("its labels came in another order before, and go by position".into()));
+        }
+        Ok(())
     }
 
     /// The form that a start is read in: nested lists, with whatever labels and lengths they have.

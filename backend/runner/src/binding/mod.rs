@@ -85,7 +85,7 @@ impl Binding {
     }
 
     fn writer(&self, is_start: bool) -> Writer<'_> {
-        Writer { items: &self.text.items, is_start, names_by_position: BTreeMap::new() }
+        Writer { items: &self.text.items, is_start, names_of_index: BTreeMap::new(), order_of_names: BTreeMap::new() }
     }
 
     fn declaration(&self, name: &str) -> Result<&Declaration, Misfit> {

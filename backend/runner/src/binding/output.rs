@@ -1,6 +1,7 @@
 //! An output item that prints the model's variables as JSON, with what MiniZinc's own JSON leaves out.
 //!
-//! An array is `{"index_sets": [SET, ...], "cells": [...]}`, a record `{"record": {...}}` and a tuple `{"tuple": [...]}`.
+//! An array is `{"index_sets": [SET, ...], "cells": [...]}`, a record `{"record": {...}}`,
+//! and a tuple `{"tuple": [...]}`.
 
 use super::SECTION;
 use super::arrays::MOST_DIMENSIONS;

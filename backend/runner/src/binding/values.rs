@@ -1,6 +1,6 @@
 //! Writes given values as MiniZinc, by the types that the model declares.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
 use super::grid::{Label, Row};
 use super::names::{self, quoted, string};
@@ -18,7 +18,8 @@ pub struct Writer<'a> {
     /// The values of a start may be for other data, so they keep their own indices.
     pub is_start: bool,
     /// The names that were given for each index set of integers, and go by position.
-    pub names_by_position: BTreeMap<String, Vec<Label>>,
+    pub names_of_index: BTreeMap<String, Vec<Label>>,
+    pub order_of_names: BTreeMap<BTreeSet<Label>, Vec<Label>>,
 }
 
 impl Writer<'_> {
