@@ -1,8 +1,8 @@
 //! Which constraints go to Huub whole.
 //!
 //! They are the linear ones, clauses, element, minimum, maximum, product, division, absolute value,
-//! `all_different`, `table`, `seq_precede_chain`, `disjunctive` with fixed durations, and `diffn` over many fixed sizes.
-//! `cumulative` and circuits go to our own propagators. Huub's `value_precede_chain` does worse than the clauses.
+//! `all_different`, `table`, `disjunctive` with fixed durations, and `diffn` over many fixed sizes.
+//! `cumulative` and circuits go to our own propagators. Huub's precedence chains do no better than their decompositions.
 
 use sunlit_model::flatzinc::{Constraint, Control, Model, Predicate};
 
@@ -11,7 +11,7 @@ use crate::confine::{MAX_MAGNITUDE, bounds, magnitude};
 /// Huub makes a literal for each value between the bounds of a table's column.
 const MAX_COLUMN_SPAN: u64 = 100_000;
 
-/// Below this, Huub learns more from a literal for each way in which two boxes can be apart.
+/// Below this, a literal for each way in which two boxes can be apart serves Huub at least as well.
 const MANY_BOXES: usize = 100;
 
 /// Whether [`translate`](super::translate) takes the constraint as it is.
@@ -42,7 +42,6 @@ pub fn supports(model: &Model, constraint: &Constraint) -> bool {
         (DisjunctiveStrict, _) => length(0) > 2 && is_fixed_size(1),
         // Its propagator is wrong about some boxes that may be flat.
         (Diffn | DiffnNonstrict, _) => length(0) >= MANY_BOXES && is_fixed_size(2) && is_fixed_size(3),
-        (SeqPrecedeChain, _) => true,
         (Circuit | Subcircuit, _) => length(0) > 1,
         _ => false,
     }

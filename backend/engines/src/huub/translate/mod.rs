@@ -276,7 +276,6 @@ impl Translation<'_> {
                 let pairs = |one: &[_], other: &[_]| one.iter().zip(other).map(|(&x, &y)| vec![x, y]).collect();
                 model.no_overlap().origins(pairs(xs, ys)).sizes(pairs(widths, heights)).post()
             }
-            (SeqPrecedeChain, [terms]) => model.value_precede(terms.clone()).post(),
             (other, _) => unreachable!("`{}` is lowered before it comes here", other.name()),
         }?)
     }
