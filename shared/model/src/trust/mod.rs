@@ -153,7 +153,7 @@ impl Demands {
             (Family::Local, _) => return Some("its search is not complete".into()),
             (_, Implied::Infeasible) => return None,
             (Family::Mip, _) => {
-                return self.doubt_tolerances(solver, beyond).or_else(|| self.doubt_logarithms(model, beyond));
+                return self.doubt_tolerances(solver, beyond).or_else(|| self.doubt_poles(model, beyond));
             }
             _ if self.extent.float > FLOAT_RANGE => {
                 return Some("its float intervals may overflow on an unbounded variable".into());

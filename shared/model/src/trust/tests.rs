@@ -100,10 +100,11 @@ fn floats_that_follow_from_integers_are_judged_as_integers() {
 }
 
 #[test]
-fn mip_is_believed_about_a_logarithm_only_away_from_zero() {
+fn mip_is_believed_about_a_logarithm_or_a_negative_power_only_away_from_zero() {
     let text = |goal| format!("var 0.0..5.0: x; var float: y; constraint float_ln(x, y); solve {goal} y;");
     check(&text("maximize"), Some("1.6"), "mip");
     check(&text("minimize"), Some("-20.7"), "");
+    check("var 0.0..1.0: x; var 10.0..20.0: y; constraint float_pow(x, -0.1, y); solve satisfy;", None, "small");
 }
 
 #[test]

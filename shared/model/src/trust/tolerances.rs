@@ -7,11 +7,10 @@ use crate::flatzinc::Model;
 use crate::objective::Objective;
 
 impl Demands {
-    /// A MIP solver stays clear of the logarithm of zero, which matters if a better solution may lie there.
-    pub(super) fn doubt_logarithms(&self, model: &Model, beyond: Option<Objective>) -> Option<String> {
-        let is_steep = self.extent.has_steep_logarithm
-            && Extent::of(model, &self.ranges_beyond(model, beyond).ok()?).has_steep_logarithm;
-        is_steep.then(|| "it cannot follow a logarithm whose argument may be near zero".into())
+    /// A MIP solver stays clear of logarithms and negative powers of zero, which matters if a better solution may lie there.
+    pub(super) fn doubt_poles(&self, model: &Model, beyond: Option<Objective>) -> Option<String> {
+        let is_steep = self.extent.nears_pole && Extent::of(model, &self.ranges_beyond(model, beyond).ok()?).nears_pole;
+        is_steep.then(|| "it cannot follow a logarithm or a power whose argument may be near zero".into())
     }
 
     /// A MIP solver takes unbounded variables as they are, but computes in floats with tolerances.

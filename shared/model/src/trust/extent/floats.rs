@@ -2,7 +2,7 @@
 
 use super::{Extent, MIP_RESOLUTION, MIP_VALUE_FACTOR, RESIDUE};
 use crate::bounds::Ranges;
-use crate::flatzinc::Predicate::{FloatLn, FloatLog2, FloatLog10};
+use crate::flatzinc::Predicate::{FloatLn, FloatLog2, FloatLog10, FloatPow};
 use crate::flatzinc::{Constraint, Control, Model};
 use crate::floats::{self, Fraction};
 use crate::linear::{Row, number};
@@ -10,7 +10,7 @@ use crate::trust::looks_rounded;
 
 /// A MIP solver still sees a weight of this size, in a row whose scale is set by larger ones.
 const FAINT_WEIGHT: f64 = 1e-7;
-/// SCIP keeps the argument of a logarithm above a tenth of this.
+/// SCIP keeps the argument of a logarithm or of a negative power above a tenth of this.
 const STEEP: f64 = 1e-8;
 
 impl Extent {
@@ -33,7 +33,10 @@ impl Extent {
         if is_logarithm {
             let [argument, result] = [0, 1].map(|position| ranges.get(model, constraint.term(position)).low);
             let inverse = if constraint.predicate == FloatLog10 { libm::exp10 } else { libm::exp };
-            self.has_steep_logarithm |= argument.max(inverse(result)) < STEEP;
+            self.nears_pole |= argument.max(inverse(result)) < STEEP;
+        } else if constraint.predicate == FloatPow {
+            let [base, exponent] = [0, 1].map(|position| ranges.get(model, constraint.term(position)));
+            self.nears_pole |= exponent.low < 0.0 && base.distance_from_zero() < STEEP;
         }
         let result = &mut sizes[constraint.args.len() - 1];
         *result = if is_logarithm { 0.0 } else { *result / MIP_VALUE_FACTOR };

@@ -45,8 +45,8 @@ pub struct Extent {
     pub has_strict: bool,
     /// Whether some function of floats is not linear.
     pub has_nonlinear: bool,
-    /// Whether the argument of a logarithm can come very near zero.
-    pub has_steep_logarithm: bool,
+    /// Whether the argument of a logarithm or of a negative power can come very near zero.
+    pub nears_pole: bool,
 }
 
 impl Extent {
