@@ -116,14 +116,14 @@ impl Project {
 
     /// The project of which these files are the [`Project::problem`].
     pub fn of_problem(mut files: Vec<SourceFile>) -> Self {
+        let names: BTreeSet<String> = files.iter().map(|file| file.name.clone()).collect();
         for SourceFile { name, text } in &mut files {
-            let upwards = "../".repeat(name.matches(FOLD).count());
-            let folded = included_names(text).into_iter().filter(|literal| literal.text.contains(FOLD));
-            let paths: Vec<_> = folded
-                .map(|literal| (literal.span(), format!("\"{upwards}{}", unfolded(&literal.text[1..]))))
-                .collect();
-            paths.into_iter().rev().for_each(|(literal, path)| text.replace_range(literal, &path));
             *name = unfolded(name);
+            let includes =
+                included_names(text).into_iter().map(|literal| (literal.span(), literal.text.trim_matches('"')));
+            let own = includes.filter(|(_, target)| names.contains(*target));
+            let paths: Vec<_> = own.map(|(literal, target)| (literal, relative(name, &unfolded(target)))).collect();
+            paths.into_iter().rev().for_each(|(literal, path)| text.replace_range(literal, &format!("\"{path}\"")));
         }
         Self::of_files(files)
     }
@@ -160,6 +160,14 @@ fn joined(folder: &str, relative: &str) -> Option<String> {
         }
     }
     Some(parts.join("/"))
+}
+
+/// How the file at `from` names the one at `to`.
+fn relative(from: &str, to: &str) -> String {
+    let folders = |path| folder_and_name(path).0.split_terminator('/');
+    let common = folders(from).zip(folders(to)).take_while(|(a, b)| a == b).count();
+    let upwards = folders(from).skip(common).map(|_| "..");
+    upwards.chain(to.split('/').skip(common)).collect::<Vec<_>>().join("/")
 }
 
 /// The file at `start`, and all that it includes at any depth.
