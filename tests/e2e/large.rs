@@ -28,9 +28,11 @@ fn a_flood_of_solutions_is_printed_whole_and_in_order() {
 
 #[test]
 fn variables_that_are_not_printed_do_not_stall_a_listing() {
-    let printed = solve(&Folder::new(), HIDDEN, "-a -p 1 -t 120000").succeed();
-    let listed = solutions(&printed);
-    assert_eq!((listed.len(), BTreeSet::from_iter(&listed).len()), (120, 120));
+    for first in ["", " --portfolio gecode,huub --presolve gecode=1000"] {
+        let printed = solve(&Folder::new(), HIDDEN, &format!("-a -p 1 -t 120000{first}")).succeed();
+        let listed = solutions(&printed);
+        assert_eq!((listed.len(), BTreeSet::from_iter(&listed).len()), (120, 120), "{first}");
+    }
 }
 
 #[test]

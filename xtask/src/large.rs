@@ -18,7 +18,7 @@ const RIVALS: [&str; 2] = ["gecode", "chuffed"];
 const SAMPLING: Duration = Duration::from_millis(20);
 /// A run is given up after this long, or with this many megabytes.
 const PATIENCE: (f64, f64) = (120.0, 4000.0);
-/// Sunlit may take this many times the rival's seconds and megabytes, and so many more.
+/// Sunlit may take this many times the rival's seconds and megabytes, and so many more. A listing gets no more seconds.
 const TIME_GOAL: (f64, f64) = (1.5, 1.0);
 const MEMORY_GOAL: (f64, f64) = (2.5, 200.0);
 
@@ -61,8 +61,9 @@ pub fn run(sh: &Shell, args: &[String]) -> Result<()> {
         let ours = measure(&mut command, PATIENCE.0, &output)?;
         ensure!(ours.is_none_or(|ours| ours.solutions == alone.solutions), "{model}: the solutions differ in number");
         let within = |ours: f64, alone: f64, (times, more): (f64, f64)| ours <= times * alone + more;
+        let time_goal = if flags.contains(&"-a") { (TIME_GOAL.0, 0.0) } else { TIME_GOAL };
         let meets = ours.is_some_and(|ours| {
-            within(ours.seconds, alone.seconds, TIME_GOAL) && within(ours.megabytes, alone.megabytes, MEMORY_GOAL)
+            within(ours.seconds, alone.seconds, time_goal) && within(ours.megabytes, alone.megabytes, MEMORY_GOAL)
         });
         let seconds = ours.map_or("no answer".into(), |ours| format!("{:.2}", ours.seconds));
         let megabytes = ours.map_or("-".into(), |ours| format!("{:.0}", ours.megabytes));
