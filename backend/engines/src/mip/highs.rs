@@ -7,7 +7,7 @@ use std::path::Path;
 use std::ptr::{null, null_mut};
 
 use anyhow::{Result, ensure};
-use sunlit_model::mip::{Column, Program};
+use sunlit_model::mip::{Column, LinearRow, Program};
 
 use super::backend::{Backend, Finish, Halt, Listener, Orders, c_functions};
 
@@ -23,6 +23,8 @@ c_functions!(HighsApi {
         Handle, c_int, c_int, c_int, c_int, c_int, f64, *const f64, *const f64, *const f64, *const f64, *const f64,
         *const c_int, *const c_int, *const f64, *const c_int,
     ) -> c_int;
+    fn Highs_addRows(Handle, c_int, *const f64, *const f64, c_int, *const c_int, *const c_int, *const f64) -> c_int;
+    fn Highs_deleteRowsBySet(Handle, c_int, *const c_int) -> c_int;
     fn Highs_changeColsBoundsByRange(Handle, c_int, c_int, *const f64, *const f64) -> c_int;
     fn Highs_setSolution(Handle, *const f64, *const f64, *const f64, *const f64) -> c_int;
     fn Highs_setCallback(Handle, Callback, *mut c_void) -> c_int;
@@ -59,7 +61,10 @@ impl Highs {
 
     /// The program without its integrality, to be solved again and again.
     pub fn relax(&self, program: &Program, orders: &Orders) -> Result<HighsInstance<'_>> {
-        HighsInstance::new(&self.0, program, orders, false)
+        let instance = HighsInstance::new(&self.0, program, orders, false)?;
+        // Devex. The default's weights are computed anew whenever the rows change, which costs more than they save.
+        instance.set("simplex_dual_edge_weight_strategy", "1")?;
+        Ok(instance)
     }
 }
 
@@ -134,13 +139,7 @@ impl<'a> HighsInstance<'a> {
         let field = |get: fn(&Column) -> f64| columns.iter().map(get).collect::<Vec<_>>();
         let (costs, lows, highs) = (field(|c| c.cost), field(|c| c.low), field(|c| c.high));
         let kinds: Vec<c_int> = columns.iter().map(|column| (has_integers && column.is_integer).into()).collect();
-        let (row_lows, row_highs): (Vec<_>, Vec<_>) = rows.iter().map(|row| (row.low, row.high)).unzip();
-        let (mut starts, mut indices, mut weights) = (Vec::new(), Vec::new(), Vec::new());
-        for row in rows {
-            starts.push(indices.len() as c_int);
-            indices.extend(row.terms.iter().map(|&(column, _)| column as c_int));
-            weights.extend(row.terms.iter().map(|&(_, weight)| weight));
-        }
+        let Packed { row_lows, row_highs, starts, indices, weights } = Packed::of(rows);
         // SAFETY: each array is as long as the count that HiGHS reads it by, and is copied.
         let status = unsafe {
             (self.api.Highs_passMip)(
@@ -164,6 +163,31 @@ impl<'a> HighsInstance<'a> {
         };
         ensure!(status != ERROR, "HiGHS refuses a matrix with numbers of {:.1e}", program.largest_coefficient());
         Ok(())
+    }
+
+    /// Adds rows over the same columns.
+    pub fn add_rows(&self, rows: &[LinearRow]) {
+        let Packed { row_lows, row_highs, starts, indices, weights } = Packed::of(rows);
+        let (count, size) = (rows.len() as c_int, weights.len() as c_int);
+        // SAFETY: each array is as long as the count that HiGHS reads it by, and is copied.
+        unsafe {
+            (self.api.Highs_addRows)(
+                self.handle,
+                count,
+                row_lows.as_ptr(),
+                row_highs.as_ptr(),
+                size,
+                starts.as_ptr(),
+                indices.as_ptr(),
+                weights.as_ptr(),
+            )
+        };
+    }
+
+    /// Removes the rows at these positions, which must increase.
+    pub fn delete_rows(&self, positions: &[c_int]) {
+        // SAFETY: the array has that many items, and HiGHS checks them.
+        unsafe { (self.api.Highs_deleteRowsBySet)(self.handle, positions.len() as c_int, positions.as_ptr()) };
     }
 
     /// Gives each column new bounds. The next run starts from the basis of the last.
@@ -199,6 +223,30 @@ impl Drop for HighsInstance<'_> {
     fn drop(&mut self) {
         // SAFETY: the handle is this instance's own.
         unsafe { (self.api.Highs_destroy)(self.handle) }
+    }
+}
+
+/// Rows as HiGHS takes them.
+#[derive(Default)]
+struct Packed {
+    row_lows: Vec<f64>,
+    row_highs: Vec<f64>,
+    starts: Vec<c_int>,
+    indices: Vec<c_int>,
+    weights: Vec<f64>,
+}
+
+impl Packed {
+    fn of(rows: &[LinearRow]) -> Self {
+        let mut packed = Self::default();
+        for row in rows {
+            packed.row_lows.push(row.low);
+            packed.row_highs.push(row.high);
+            packed.starts.push(packed.indices.len() as c_int);
+            packed.indices.extend(row.terms.iter().map(|&(column, _)| column as c_int));
+            packed.weights.extend(row.terms.iter().map(|&(_, weight)| weight));
+        }
+        packed
     }
 }
 

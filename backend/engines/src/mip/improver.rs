@@ -9,7 +9,7 @@ use sunlit_model::mip::{MAX_MARGIN, Program};
 use sunlit_system::process::own_cpu_seconds;
 
 use super::backend::{Halt, Listener, Orders};
-use super::dive::dive;
+use super::dive::Diver;
 use super::exchange::{Exchange, solve};
 use super::highs::Highs;
 use super::{linear_only, parameters, without_conditions};
@@ -26,6 +26,10 @@ const LEAN: [(&str, &str); 4] = [
 
 /// The search of a neighbourhood ends once it has this share of all that it may gain.
 const ENOUGH: f64 = 0.8;
+/// A solution within this share of the relaxation is not worth a dive.
+const NEAR: f64 = 0.03;
+/// A neighbourhood with this many coefficients gets twice the time of the smallest.
+const SIZEABLE: f64 = 10_000.0;
 
 struct Improver<'a> {
     link: &'a Link,
@@ -50,31 +54,33 @@ pub fn run(task: &PreparedJob, link: &Link, file: &Path) -> Result<Ending> {
     let mut search = FixAndOptimise::new(&program, task.job.seed.unwrap_or(0));
     link.report(Report::Ready);
 
-    let mut improver = Improver { link, highs: &highs, program: &program, orders, exchange };
-    if program.has_integers()
-        && let Some(start) = improver.start(&mut search)?
-    {
+    let mut diver = Diver::new(&highs, &program, &orders.plain())?;
+    let Some((optimum, cuts)) = diver.root().filter(|_| program.has_integers()) else { return Ok(Ending::Stopped) };
+    search.set_relaxation(optimum.clone());
+    let mut tightened = program.clone();
+    tightened.rows.extend(cuts);
+    let mut improver = Improver { link, highs: &highs, program: &tightened, orders, exchange };
+    if let Some(start) = improver.start(diver, optimum)? {
         improver.improve(&mut search, start)?;
     }
     Ok(Ending::Stopped)
 }
 
 impl Improver<'_> {
-    /// A first solution: another member's, a dive's, or the solver's own.
-    fn start(&mut self, search: &mut FixAndOptimise<'_>) -> Result<Option<Vec<f64>>> {
-        let (program, plain) = (self.program, self.orders.plain());
-        let relaxation = self.highs.relax(program, &plain)?;
-        let (Halt::Optimal, Some(optimum)) = relaxation.run() else { return Ok(None) };
-        search.set_relaxation(optimum.clone());
-        let mut rng = fastrand::Rng::with_seed(plain.seed.into());
-        let given = self.exchange.receive();
-        if let Some(start) =
-            given.or_else(|| dive(program, &relaxation, optimum, &mut rng).filter(|values| self.exchange.send(values)))
-        {
+    /// A first solution: the better of another member's and a dive's, or else the solver's own.
+    fn start(&mut self, diver: Diver<'_>, optimum: Vec<f64>) -> Result<Option<Vec<f64>>> {
+        let (program, given) = (self.program, self.exchange.receive());
+        let least = program.cost_of(&optimum);
+        if given.as_ref().is_some_and(|given| program.cost_of(given) - least <= NEAR * least.abs()) {
+            return Ok(given);
+        }
+        let dived = diver.dive(optimum, &mut fastrand::Rng::with_seed(self.orders.seed.into()));
+        let starts = dived.filter(|values| self.exchange.send(values)).into_iter().chain(given);
+        if let Some(start) = starts.min_by(|a, b| program.cost_of(a).total_cmp(&program.cost_of(b))) {
             return Ok(Some(start));
         }
         let mut first = FirstSolution { link: self.link, is_found: false };
-        let found = solve(self.highs, program, &plain, &mut first)?.best;
+        let found = solve(self.highs, program, &self.orders.plain(), &mut first)?.best;
         Ok(found.filter(|values| self.exchange.send(values)).or_else(|| self.exchange.receive()))
     }
 
@@ -88,9 +94,10 @@ impl Improver<'_> {
             let began = own_cpu_seconds();
             let fixed = search.propose(&current);
             let start = current.iter().zip(&fixed).filter(|(_, fixed)| fixed.is_none()).map(|(&value, _)| value);
-            let (start, ends) = (Some(start.collect()), began + search.seconds());
             self.orders.seed += 1;
             let rest = self.program.rest(&fixed);
+            let size = rest.rows.iter().map(|row| row.terms.len()).sum::<usize>() as f64;
+            let (start, ends) = (Some(start.collect()), began + search.seconds() * (1.0 + size / SIZEABLE));
             let mut step = Step { program: &rest, start, ends, before: cost, best: cost, has_enough: false };
             let finish = solve(self.highs, &rest, &self.orders, &mut step)?;
             let mut gain = 0.0;

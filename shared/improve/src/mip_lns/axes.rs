@@ -40,6 +40,10 @@ impl Axis {
         Self { members, is_on, choices, frees_others: choices == 0 || 2 * choices >= all, undrawn: Vec::new() }
     }
 
+    pub fn length(&self) -> usize {
+        self.members.len()
+    }
+
     /// Whether every place has been drawn as often as the others.
     pub fn is_swept(&self) -> bool {
         self.undrawn.is_empty()
@@ -112,8 +116,5 @@ fn joined(columns: usize, places: &[Vec<usize>], rows: &[&LinearRow]) -> Vec<Vec
     let mut partition = Partition::new(columns);
     places.iter().for_each(|place| partition.join(place.iter().copied()));
     rows.iter().for_each(|row| partition.join(row.terms.iter().map(|&(column, _)| column)));
-    let mut groups = vec![Vec::new(); columns];
-    (0..columns).for_each(|column| groups[partition.leader(column)].push(column));
-    groups.retain(|group| group.len() > 1);
-    groups
+    partition.groups(2)
 }

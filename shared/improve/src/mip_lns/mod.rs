@@ -4,6 +4,7 @@
 //! what differs from the relaxation (RINS: Danna, Rothberg and Le Pape, 2005).
 
 mod axes;
+mod paths;
 mod spread;
 #[cfg(test)]
 mod tests;
@@ -14,6 +15,7 @@ use sunlit_model::mip::{Program, Purpose};
 use crate::lns::bandit::Bandit;
 use crate::lns::scale::Scale;
 use axes::Axis;
+pub use paths::FlowPaths;
 use spread::Incidence;
 
 /// How many choices a neighbourhood frees at first.
@@ -149,14 +151,15 @@ impl<'a> FixAndOptimise<'a> {
             self.usual_gain = if self.usual_gain == 0.0 { gain } else { 0.8 * self.usual_gain + 0.2 * gain };
         }
         self.recipes.record(self.latest, seconds, if gain > 0.0 { gain / self.usual_gain } else { 0.0 });
-        if !is_finished || (gain == 0.0 && self.share() < 1.0) {
+        let is_smallest = match self.recipes[self.latest].cut {
+            Cut::Places(axis) | Cut::Window(axis) => self.share() * self.axes[axis].length() as f64 <= 1.0,
+            _ => self.share() * self.count as f64 <= 4.0,
+        };
+        let is_misfit = if is_finished { gain == 0.0 && self.share() < 1.0 } else { !is_smallest };
+        if is_misfit {
             self.recipes[self.latest].scale.adapt(is_finished, self.count.max(10) as f64);
         }
-        self.seconds = if gain > 0.0 {
-            (self.seconds / STEP_GROWTH.powi(3)).max(SHORTEST_STEP)
-        } else {
-            self.seconds * STEP_GROWTH
-        };
+        self.seconds = (self.seconds * STEP_GROWTH.powi(if gain > 0.0 { -3 } else { 1 })).max(SHORTEST_STEP);
     }
 
     fn share(&self) -> f64 {
