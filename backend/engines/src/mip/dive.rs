@@ -13,7 +13,7 @@ const FIRST_ROUNDS: usize = 20;
 const PROGRESS: f64 = 1e-3;
 /// The share of the fractional columns that one step rounds, at most.
 const STRIDE: f64 = 0.35;
-/// A smaller fraction is rounded down.
+/// In a tightened relaxation, a smaller fraction is rounded down.
 const ROUNDS_UP: f64 = 0.25;
 /// The share of the whole columns that one step freezes, at most.
 const FROZEN: f64 = 0.7;
@@ -85,7 +85,7 @@ impl<'a> Diver<'a> {
     /// A step that leaves no solution is shortened, and a single column is then rounded the other way.
     /// If it can go neither way, the dive fails.
     ///
-    /// Where new fractions come as fast as old ones go, it tries once with freezing: each step also fixes some of
+    /// Where new fractions come as fast as old ones go, a tightened relaxation is tried once with freezing: each step also fixes some of
     /// the columns that are whole.
     fn descend(
         &mut self,
@@ -94,9 +94,10 @@ impl<'a> Diver<'a> {
         freezes: bool,
         rng: &mut fastrand::Rng,
     ) -> Option<Vec<f64>> {
-        let columns = &self.program.columns;
+        // Behind a plain big-M, a small fraction or a zero says little of what a solution needs.
+        let (columns, is_tightened) = (&self.program.columns, !self.cuts.is_empty());
         let noise: Vec<_> = columns.iter().map(|_| 1.0 + 0.2 * rng.f64()).collect();
-        let (mut boldness, mut count, mut may_freeze) = (1.0_f64, usize::MAX, !freezes);
+        let (mut boldness, mut count, mut may_freeze) = (1.0_f64, usize::MAX, is_tightened && !freezes);
         for _ in 0..MAX_STEPS {
             let fraction = |column: usize| values[column] - values[column].floor();
             let is_fractional =
@@ -127,7 +128,7 @@ impl<'a> Diver<'a> {
                     bounds[column] = [values[column].round(); 2];
                 }
                 for &column in &open {
-                    match (fraction(column) >= ROUNDS_UP) != is_reversed {
+                    match (!is_tightened || fraction(column) >= ROUNDS_UP) != is_reversed {
                         true => bounds[column][0] = values[column].ceil(),
                         false => bounds[column][1] = values[column].floor(),
                     }

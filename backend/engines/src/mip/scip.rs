@@ -26,6 +26,7 @@ c_functions!(ScipApi {
     fn SCIPfree(*mut Handle) -> Code;
     fn SCIPsetMessagehdlrQuiet(Handle, c_uint);
     fn SCIPincludeDefaultPlugins(Handle) -> Code;
+    fn SCIPgetParam(Handle, Text) -> Handle;
     fn SCIPsetParam(Handle, Text, Text) -> Code;
     fn SCIPcreateProbBasic(Handle, Text) -> Code;
     fn SCIPaddOrigObjoffset(Handle, f64) -> Code;
@@ -138,9 +139,12 @@ impl<'a> ScipInstance<'a> {
             ours.into_iter().chain(orders.parameters.iter().map(|(name, value)| (&name[..], value.clone())))
         {
             let (c_name, c_value) = (CString::new(name)?, CString::new(&*value)?);
-            // SAFETY: both are C strings. SCIP converts the value to the parameter's type.
-            let code = unsafe { (api.SCIPsetParam)(instance.handle, c_name.as_ptr(), c_value.as_ptr()) };
-            ensure!(code == OKAY, "SCIP has no parameter `{name}` that takes `{value}`");
+            // SAFETY: both are C strings. SCIP converts the value, and only warns of an unknown name.
+            let is_set = unsafe {
+                !(api.SCIPgetParam)(instance.handle, c_name.as_ptr()).is_null()
+                    && (api.SCIPsetParam)(instance.handle, c_name.as_ptr(), c_value.as_ptr()) == OKAY
+            };
+            ensure!(is_set, "SCIP has no parameter `{name}` that takes `{value}`");
         }
         Ok(instance)
     }
