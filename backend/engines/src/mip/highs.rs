@@ -53,6 +53,7 @@ pub struct Highs(HighsApi);
 impl Highs {
     pub fn load(file: &Path) -> Result<Self> {
         let api = HighsApi::load(file)?;
+        divert_c_output();
         // SAFETY: this function ignores its argument.
         let size = unsafe { (api.Highs_getSizeofHighsInt)(null_mut()) };
         ensure!(size == 4, "{} is a build of HiGHS with 64-bit indices", file.display());
@@ -61,10 +62,7 @@ impl Highs {
 
     /// The program without its integrality, to be solved again and again.
     pub fn relax(&self, program: &Program, orders: &Orders) -> Result<HighsInstance<'_>> {
-        let instance = HighsInstance::new(&self.0, program, orders, false)?;
-        // Devex. The default's weights are computed anew whenever the rows change, which costs more than they save.
-        instance.set("simplex_dual_edge_weight_strategy", "1")?;
-        Ok(instance)
+        HighsInstance::new(&self.0, program, orders, false)
     }
 }
 
@@ -96,6 +94,19 @@ impl Backend for Highs {
         // After an error, the figures are those that HiGHS begins with.
         Ok(Finish { halt, best, bound: if halt == Halt::Optimal { bound } else { f64::NEG_INFINITY }, nodes })
     }
+}
+
+/// HiGHS 1.12 has a `printf` that no option silences, and our standard output is for the member protocol.
+fn divert_c_output() {
+    unsafe extern "C" {
+        #[cfg_attr(target_os = "macos", link_name = "__stdoutp")]
+        static mut stdout: *mut c_void;
+        #[cfg_attr(target_os = "macos", link_name = "__stderrp")]
+        static stderr: *mut c_void;
+    }
+    static DIVERTED: std::sync::Once = std::sync::Once::new();
+    // SAFETY: C's streams are variables that may be assigned, and no C code is printing yet. Rust does not use them.
+    DIVERTED.call_once(|| unsafe { stdout = stderr });
 }
 
 /// One program inside HiGHS.
@@ -167,6 +178,8 @@ impl<'a> HighsInstance<'a> {
 
     /// Adds rows over the same columns.
     pub fn add_rows(&self, rows: &[LinearRow]) {
+        // Devex. The default's weights are computed anew whenever the rows change, which costs more than they save.
+        self.set("simplex_dual_edge_weight_strategy", "1").ok();
         let Packed { row_lows, row_highs, starts, indices, weights } = Packed::of(rows);
         let (count, size) = (rows.len() as c_int, weights.len() as c_int);
         // SAFETY: each array is as long as the count that HiGHS reads it by, and is copied.
