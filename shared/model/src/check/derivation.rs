@@ -38,8 +38,9 @@ impl Derivation {
         for (&id, value) in self.reported.iter().zip(reported) {
             values[id.index()] = coerce(model, id, value.clone())?;
         }
+        let mut counted = None;
         for &(id, index) in &self.steps {
-            let value = derive(Assignment { model, values: &values }, &model.constraints[index as usize], id);
+            let value = derive(Assignment { model, values: &values }, index, id, &mut counted);
             let value = value.ok_or_else(|| Violation::of_constraint(model, index as usize))?;
             values[id.index()] = coerce(model, id, value)?;
         }
@@ -175,11 +176,17 @@ fn order(model: &Model, definitions: &mut [Option<u32>]) -> Vec<(VarId, u32)> {
 }
 
 /// The one value that the constraint leaves to `id`, which is still 0 in the assignment.
-fn derive(at: Assignment<'_>, constraint: &Constraint, id: VarId) -> Option<Value> {
+/// `counted` keeps the last constraint's [`tallies`], which are all computed at once.
+fn derive(at: Assignment<'_>, index: u32, id: VarId, counted: &mut Option<(u32, Vec<i128>)>) -> Option<Value> {
+    let constraint = &at.model.constraints[index as usize];
     if constraint.control != Control::Always {
         return Some(Value::Bool(relations::is_true(at, constraint)));
     }
-    solve_int(at.model, at.values, constraint, id)
+    let Some(position) = tally_position(constraint, id) else { return solve_int(at.model, at.values, constraint, id) };
+    if counted.as_ref().is_none_or(|&(of, _)| of != index) {
+        *counted = Some((index, count(at, constraint)?));
+    }
+    counted.as_ref()?.1[position].try_into().ok().map(Value::Int)
 }
 
 /// The same for a constraint that is taken to hold, whatever its control.
@@ -194,11 +201,18 @@ pub fn solve_int(model: &Model, values: &[Value], constraint: &Constraint, id: V
         let coefficient = at.wide(row.terms().find(|&(_, term)| term == Term::Var(id))?.0);
         return if rest.checked_rem(coefficient)? == 0 { int(rest.checked_div(-coefficient)?) } else { None };
     }
-    match tallies(constraint).and_then(|terms| terms.iter().position(|&term| term == Term::Var(id))) {
-        Some(position) if constraint.predicate == Predicate::BinPackingLoad => {
-            int(globals::loads(at, constraint)?[position])
-        }
-        Some(position) => int(globals::occurrences(at, constraint)[position]),
+    match tally_position(constraint, id) {
+        Some(position) => int(count(at, constraint)?[position]),
         None => functions::evaluate(at, constraint),
     }
+}
+
+fn tally_position(constraint: &Constraint, id: VarId) -> Option<usize> {
+    tallies(constraint)?.iter().position(|&term| term == Term::Var(id))
+}
+
+/// The values of the constraint's [`tallies`].
+fn count(at: Assignment<'_>, constraint: &Constraint) -> Option<Vec<i128>> {
+    let is_packing = constraint.predicate == Predicate::BinPackingLoad;
+    if is_packing { globals::loads(at, constraint) } else { Some(globals::occurrences(at, constraint)) }
 }
