@@ -83,6 +83,18 @@ fn a_multiple_of_an_integer_times_a_float_is_linear() {
 }
 
 #[test]
+fn highs_goes_on_after_a_solution_was_mended_during_its_search() {
+    let model = r"var 0..3: i; var -2..2: j; var 0..1: k; var -1.4..2.0: x; var -1.1..3.7: y;
+        constraint -0.5 * k - 0.3 * x + 0.7 * y > 2.0;
+        constraint -1.5 * i + 1.5 * j + 0.5 * k - 0.5 * x <= 1.7;
+        constraint abs(-0.7 * j + k - 2.0 * y - 1.4) >= -0.5 * i - 0.7 * x + 2.0 * y - 0.1;
+        constraint -2.0 * i - 2.0 * j - k + 0.1 * x <= -1.9;
+        constraint i > 0 \/ -4.0 * i - 4.0 * j - 2.0 * k + 0.2 * x >= -3.7998;
+        solve maximize 0.5 * i - 1.5 * j + k + 0.5 * x + 1.5 * y - 0.5;";
+    check_optimum(model, "highs", 10.7);
+}
+
+#[test]
 fn a_function_that_no_solver_takes_is_named_with_its_line() {
     let folder = Folder::new();
     let file = folder.write("model.mzn", "var 1.0..5.0: x;\n\nconstraint ln(x) <= 1.0;\nsolve maximize x;");

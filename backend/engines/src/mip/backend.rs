@@ -13,7 +13,7 @@ pub const FINEST_TOLERANCE: f64 = 1e-9;
 const COARSEST_TOLERANCE: f64 = 1e-7;
 
 /// A solver of mixed integer programs.
-pub trait Backend {
+pub trait Backend: Sync {
     /// Searches until the program is solved or the listener has had enough.
     fn solve(&self, program: &Program, orders: &Orders, listener: &mut dyn Listener) -> Result<Finish>;
 }

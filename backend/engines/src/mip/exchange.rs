@@ -96,7 +96,11 @@ impl<'a> Exchange<'a> {
         for (column, value) in program.columns.iter_mut().zip(known) {
             value.into_iter().for_each(|value| (column.low, column.high) = (value, value));
         }
-        solve(self.backend, &program, orders, &mut CpuLimit(own_cpu_seconds() + COMPLETION_SECONDS)).ok()?.best
+        // This may be inside a callback, and HiGHS ends the scheduler of its thread with every instance.
+        let backend = self.backend;
+        let aside =
+            || solve(backend, &program, orders, &mut CpuLimit(own_cpu_seconds() + COMPLETION_SECONDS)).ok()?.best;
+        std::thread::scope(|scope| scope.spawn(aside).join().ok())?
     }
 
     /// The columns of the latest solution from elsewhere, unless it has been taken.
