@@ -2,13 +2,14 @@
 import assert from "node:assert/strict";
 import { after, test } from "node:test";
 
-import { backend, choose, launch, press, shown, visit, write } from "./support.js";
+import { backend, choose, launch, press, shown, visit, withoutCompiler, write } from "./support.js";
 
 const [browser, server] = await Promise.all([launch(), backend()]);
 after(() => Promise.all([browser.close(), server.close()]));
 
 /** @type {(use: (page: import("./support.js").Page) => Promise<void>) => Promise<void>} */
-const withServer = (use) => visit(browser, server.url, use, choose({ cores: 2, seconds: 600 }));
+const withServer = (use) =>
+  visit(browser, server.url, use, (page) => Promise.all([choose({ cores: 2, seconds: 600 })(page), withoutCompiler(page)]));
 
 const ROTA = `enum PERSON = {Ann, Bo};
 array[PERSON, 1..2] of var 0..1: works;

@@ -35,7 +35,7 @@ impl Frame {
         let is_whole = matches!(points.peek()?.value, Objective::Int(_));
         let values = points.map(|point| (point.value.as_f64(), point.value.as_f64()));
         let (mut low, mut high) = values.reduce(|(low, high), (value, _)| (low.min(value), high.max(value)))?;
-        let reach = (3.0 * (high - low)).max(low.abs());
+        let reach = (3.0 * (high - low)).max(low.abs() / 2.0);
         if let Some(bound) = bound.filter(|bound| (low - reach..=high + reach).contains(bound)) {
             (low, high) = (low.min(bound), high.max(bound));
         }
