@@ -26,9 +26,11 @@ impl Piece {
 /// One list of them all, unless there are none. Two enums can share a list only as integers.
 pub fn join(pieces: &[Piece]) -> Option<String> {
     let may_clash = pieces.iter().filter(|piece| piece.may_be_enum).count() > 1;
-    let text = |Piece { text, may_be_enum, .. }: &Piece| match may_clash && *may_be_enum {
-        true => format!("enum2int({text})"),
-        false => text.clone(),
+    let text = |Piece { text, is_list, may_be_enum }: &Piece| match (may_clash && *may_be_enum, is_list) {
+        // MiniZinc 2.9 forgets an `enum2int` of a whole array.
+        (true, true) => format!("[enum2int(v) | v in {text}]"),
+        (true, false) => format!("enum2int({text})"),
+        (false, _) => text.clone(),
     };
     let list = |run: &[Piece]| match run {
         [only] if only.is_list => text(only),
