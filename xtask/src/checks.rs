@@ -131,7 +131,10 @@ fn earlier_minizinc(sh: &Shell) -> Result<()> {
     sh.write_file(&settings, "python = 'none'\n[setup]\nsuite = 'trixie'\n")?;
     cmd!(sh, "cargo run --locked -- setup --home {home} --settings {settings}").run()?;
     ensure!(cmd!(sh, "{minizinc} --version").read()?.contains("version 2.9."), "Debian 13 no longer has MiniZinc 2.9");
-    let tests = cmd!(sh, "cargo test --locked --test e2e -- traps:: walk:: outside::errors:: drop_in::the_table");
+    let tests = cmd!(
+        sh,
+        "cargo test --locked --test e2e -- traps:: walk:: outside::errors:: inserted_search::two_enums drop_in::the_table"
+    );
     Ok(tests.env("SUNLIT_MINIZINC", &minizinc).run()?)
 }
 
