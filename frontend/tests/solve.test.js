@@ -50,7 +50,7 @@ test("every example solves in the page, whose solvers are fetched when first run
       if (drawn) await page.locator(drawn).nth(count - 1).waitFor();
       await finish(page);
       assert.match(await shown(page, ".verdict"), /^(Proven optimal|Solution found)/, example);
-      assert.equal(await page.locator(".note").count(), 1, example);
+      assert.equal(await page.locator(".panel .note").count(), 1, example);
       if (drawn) assert.equal(await page.locator(drawn).count(), count, example);
     }
     await shown(page, ".note", "the browser’s smaller portfolio");
