@@ -35,11 +35,11 @@ struct History {
 }
 
 impl Mediator {
-    /// `None` where there is nothing to mediate. Local search checks its own solutions.
+    /// `None` where there is nothing to mediate. Local search moves floats as they are.
     pub fn of(model: &Model, job: &Job) -> Option<Self> {
-        (floats::occur_in(model) && !job.solver.is_local_search()).then(|| {
-            let demands = Demands::of(model);
-            let scaled = demands.scaled_for(&job.solver.capabilities);
+        floats::occur_in(model).then(|| {
+            let demands = (!job.solver.is_local_search()).then(|| Demands::of(model));
+            let scaled = demands.as_ref().and_then(|demands| demands.scaled_for(&job.solver.capabilities));
             Self {
                 model: model.clone(),
                 derivation: Derivation::new(model),

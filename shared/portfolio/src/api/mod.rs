@@ -80,7 +80,7 @@ pub struct Submission {
     pub schedule: Option<Schedule>,
 }
 
-/// A problem, with how to solve it.
+/// A problem, with how to solve it. One that adds nothing is written as its submission, which older clients read.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[cfg_attr(feature = "schema", derive(schemars::JsonSchema))]
 #[non_exhaustive]
@@ -90,11 +90,15 @@ pub struct Order {
     #[serde(flatten)]
     pub submission: Submission,
     /// How to solve it.
-    #[serde(default)]
+    #[serde(default, skip_serializing_if = "is_default")]
     pub options: Options,
     /// A solution to start from, which may be for other data.
-    #[serde(default)]
+    #[serde(default, skip_serializing_if = "Option::is_none")]
     pub start_from: Option<StartFrom>,
+}
+
+fn is_default(options: &Options) -> bool {
+    *options == Options::default()
 }
 
 impl From<Submission> for Order {

@@ -71,10 +71,9 @@ fn without_an_objective_the_quickest_searches_get_a_try_first() {
 #[test]
 fn a_worker_that_lists_solutions_fast_runs_alone_until_they_dry_up() {
     let mut trial = Trial::compiled(Config { solutions: u64::MAX, ..default(2, "a b cp") }, None);
-    trial.predict("a=9 | b=9");
     for step in 1..=400 {
         trial.finds("cp", None).at(f64::from(step) / 1000.0);
     }
-    assert_eq!((trial.running(), trial.starts("b").len()), (vec![trial.attempt("cp")], 0));
-    assert_eq!(trial.at(2.0).busy_cores(), 2);
+    trial.check("0 start cp");
+    assert_eq!(trial.at(2.0).predict("a=9 | b=9").busy_cores(), 2);
 }

@@ -87,7 +87,8 @@ impl Casting<'_> {
                 _ => cast.iter().filter(is_kin).count(),
             };
             let mut weight = self.weight(member, role) * libm::pow(TUNING.kin, kin as f64);
-            if role != Role::Reserve && is_promising(member) {
+            // On a model for MIP solvers, the early gains of others are soon overtaken.
+            if role != Role::Reserve && is_promising(member) && !is_for_mip(state) {
                 weight = weight.max(TUNING.promising);
             }
             let planned = self.lineup.guests.get(&member).map_or(0.0, |cores| cores * self.weight(member, Role::Guest));
@@ -120,6 +121,7 @@ impl Casting<'_> {
             Family::Learning if !is_variant && state.takes_solutions_live(member) => Role::Follower,
             Family::Mip if is_wanted => Role::Refuter,
             Family::Mip => Role::Reserve,
+            Family::Propagation if is_for_mip && state.survey.is_linear => Role::Reserve,
             _ if is_variant && state.ledger.sense.is_none() => Role::Variant,
             _ if !has_objective => Role::Scout,
             _ if !is_wanted || is_for_mip => Role::Reserve,

@@ -46,11 +46,11 @@ impl Adaptive {
     /// Ends the turns that are over, and gives out every core that is free or that a dedicated worker is due.
     pub(super) fn reseat(&mut self, state: &mut RunState) {
         self.keep_accounts(state);
-        let flooder = self.flooder(state);
+        let lister = self.sole_lister(state);
         for (worker, seat) in self.seats.extract_if(.., |_, seat| seat.is_over(state)) {
             self.standings.settle(state, worker, &seat);
         }
-        if let Some(chosen) = flooder {
+        if let Some(chosen) = lister {
             self.review = None;
             self.parts.clear();
             return self.carry_out(state, &[chosen]);
@@ -76,12 +76,25 @@ impl Adaptive {
         self.review = (picks.free > 0).then_some(state.now + patience);
     }
 
-    /// The worker that lists solutions so fast that it is to go on alone, with its threads and its next turn.
-    fn flooder(&self, state: &RunState) -> Option<(Worker, usize, Turn)> {
+    /// The worker that is to list solutions alone, with its threads and its turn: the one that does so fast, and at
+    /// the start the one that is likeliest to. Printing then takes a core itself.
+    fn sole_lister(&self, state: &RunState) -> Option<(Worker, usize, Turn)> {
+        if !state.is_enumerating() || !self.planning.waiting.is_empty() || state.survey.is_plan_given {
+            return None;
+        }
         let live = self.seats.iter().filter(|(_, seat)| state.attempts[seat.attempt.0].is_live());
-        let (&worker, seat) = live.max_by_key(|(_, seat)| seat.records(state))?;
-        let floods = state.is_enumerating() && self.is_adopted() && seat.records(state) >= TUNING.flood;
-        floods.then(|| (worker, state.attempts[seat.attempt.0].cores.len(), Turn::Open))
+        match live.max_by_key(|(_, seat)| seat.records(state)) {
+            Some((&worker, seat)) if seat.records(state) >= TUNING.flood => {
+                Some((worker, state.attempts[seat.attempt.0].cores.len(), Turn::Open))
+            }
+            Some((&worker, seat)) => {
+                (seat.turn == Turn::QuickTry && !seat.is_over(state)).then_some((worker, 1, seat.turn))
+            }
+            None => {
+                let is_first = self.standings.0.is_empty() && state.available().nth(1).is_some();
+                Some((quick_solver(state).filter(|_| is_first)?, 1, Turn::QuickTry))
+            }
+        }
     }
 
     fn keep_accounts(&mut self, state: &RunState) {
@@ -194,15 +207,24 @@ impl Adaptive {
     }
 }
 
-/// The solver that only propagates and is quick to load, if it is time for a short try by one.
+/// Whether a member only propagates, and is quick to load.
+fn is_cheap(state: &RunState, member: usize) -> bool {
+    state.family(member) == Family::Propagation
+        && state.cost(member).seconds < TUNING.turn.at(state.now).max(state.began)
+}
+
+/// The portfolio's first such solver, which follows the model's own search.
+fn quick_solver(state: &RunState) -> Option<Worker> {
+    let first = (0..state.members.len()).find(|&member| is_cheap(state, member));
+    first.filter(|&member| state.is_available(member) && state.mechanisms().probes).map(Worker::first)
+}
+
+/// Who is due a short try, if it has not had one at the best solution.
 fn probe(state: &RunState, shares: &[Share], stage: Stage) -> Option<(Worker, Turn)> {
-    let is_cheap = |member: usize| state.cost(member).seconds < TUNING.turn.at(state.now).max(state.began);
-    let cast = shares.iter().filter(|share| share.role != Role::Reserve).map(|share| share.worker);
-    let mut cheap = cast.filter(|worker| state.family(worker.member) == Family::Propagation && is_cheap(worker.member));
+    let mut cast = shares.iter().filter(|share| share.role != Role::Reserve).map(|share| share.worker);
     match state.ledger.sense {
-        // The portfolio's first follows the model's own search.
-        None => Some((cheap.min()?, Turn::QuickTry)),
-        Some(_) => Some((cheap.next().filter(|_| stage.is_stalled)?, Turn::Probe)),
+        None => Some((cast.find(|&worker| Some(worker) == quick_solver(state))?, Turn::QuickTry)),
+        Some(_) => Some((cast.find(|worker| stage.is_stalled && is_cheap(state, worker.member))?, Turn::Probe)),
     }
 }
 
