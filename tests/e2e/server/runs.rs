@@ -11,6 +11,15 @@ fn last_of<'a>(events: &'a [Value], kind: &str) -> &'a Value {
 }
 
 #[test]
+fn a_plain_submission_comes_back_as_one() {
+    let folder = Folder::new();
+    let server = Server::start(&folder, &[]);
+    let id = server.submit(&submission(EASY));
+    let (_, body) = server.send("GET", &format!("/api/v1/runs/{id}/submission"), &[], "");
+    serde_json::from_str::<sunlit_shared::api::Submission>(&body).unwrap();
+}
+
+#[test]
 fn a_run_follows_the_given_schedule_and_outlives_the_server() {
     let folder = Folder::new();
     let server = Server::start(&folder, &[]);

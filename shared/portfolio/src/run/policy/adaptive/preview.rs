@@ -9,6 +9,9 @@ use super::shares::shares;
 use crate::run::policy::{Opening, Placement};
 use crate::run::state::RunState;
 
+/// With less of a core than this, a member gets no turn in most runs.
+const LEAST_SHOWN: f64 = 0.005;
+
 impl Adaptive {
     /// The shares once the search has stalled at a solution, which is when every role is cast.
     pub(super) fn preview(&self, state: &RunState) -> Opening {
@@ -42,6 +45,7 @@ impl Adaptive {
         }
         placements.sort_by(|a, b| b.cores.total_cmp(&a.cores));
         let used: f64 = placements.iter().map(|placement| placement.cores).sum();
+        placements.retain(|placement| placement.cores >= LEAST_SHOWN);
         Opening { schedule, placements, idle_cores: state.config.cores - used.round() as usize }
     }
 }

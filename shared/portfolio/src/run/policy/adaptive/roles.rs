@@ -82,11 +82,11 @@ impl Casting<'_> {
             let is_kin = |&&(other, same, _): &&(usize, Role, f64)| {
                 same == role && (role == Role::Reserve || state.family(other) == state.family(member))
             };
-            let kin = match role {
-                Role::Mip => mip_solvers(state).take_while(|&other| other != member).count(),
-                _ => cast.iter().filter(is_kin).count(),
+            let (factor, kin) = match role {
+                Role::Mip => (TUNING.mip_kin, mip_solvers(state).take_while(|&other| other != member).count()),
+                _ => (TUNING.kin, cast.iter().filter(is_kin).count()),
             };
-            let mut weight = self.weight(member, role) * libm::pow(TUNING.kin, kin as f64);
+            let mut weight = self.weight(member, role) * libm::pow(factor, kin as f64);
             // On a model for MIP solvers, the early gains of others are soon overtaken.
             if role != Role::Reserve && is_promising(member) && !is_for_mip(state) {
                 weight = weight.max(TUNING.promising);
@@ -135,7 +135,11 @@ impl Casting<'_> {
         match role {
             Role::Dedicated | Role::Guest if self.lineup.dedicated.is_empty() => TUNING.unled,
             Role::Dedicated | Role::Guest => 1.0,
-            Role::Mip => by_kind(TUNING.mip),
+            Role::Mip => {
+                let specialist = self.state.available().find(|&other| self.role(other, false) == Role::Specialist);
+                by_kind(TUNING.mip)
+                    .max(specialist.map_or(0.0, |local| self.specialist_weight(local) * TUNING.mip_floor))
+            }
             Role::Improver => TUNING.improver,
             Role::MipSearch => by_kind(TUNING.mip_search),
             Role::Specialist => self.specialist_weight(member),

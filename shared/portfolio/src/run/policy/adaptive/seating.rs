@@ -19,6 +19,7 @@ use crate::run::worker::Worker;
 /// Nobody is owed, or owes, more than this many turns and its time to load.
 const MOST_CREDIT: f64 = 2.0;
 /// A solver with less than this of a core in the schedule is there because it wins fast or never, so it goes first.
+/// A MIP solver seldom wins fast.
 const SHORT_SLOT: f64 = 0.5;
 
 /// The workers that are to run next, in the order that they were picked.
@@ -172,7 +173,9 @@ impl Adaptive {
             return (turn, f64::MAX);
         }
         let loading = if state.attempt_of(share.worker).is_none() { state.cost(member).seconds } else { 0.0 };
-        let is_short = is_new && lineup.guests.get(&member).is_some_and(|&cores| cores < SHORT_SLOT);
+        let is_short = is_new
+            && state.family(member) != Family::Mip
+            && lineup.guests.get(&member).is_some_and(|&cores| cores < SHORT_SLOT);
         let urgency = match share {
             _ if share.is_whole() => f64::INFINITY,
             _ if share.is_negligible() => f64::NEG_INFINITY,

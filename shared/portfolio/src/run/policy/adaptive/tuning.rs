@@ -44,6 +44,8 @@ pub struct Tuning {
     /// On a model with continuous variables, and on one that is linear over integers.
     pub mip: (f64, f64),
     pub mip_search: (f64, f64),
+    /// A MIP solver has at least this part of the specialist's weight, since it may end the run with a proof.
+    pub mip_floor: f64,
     pub follower: f64,
     pub variant: f64,
     pub scout: f64,
@@ -56,6 +58,8 @@ pub struct Tuning {
     pub specialist_patience: (f64, f64, f64),
     /// What a weight is multiplied by for each better member of the same family in the same role.
     pub kin: f64,
+    /// The same for MIP solvers, which are much alike.
+    pub mip_kin: f64,
     /// The same for a worker that lacks the best solution and cannot be told it.
     pub laggard: f64,
     /// The least weight of a member that has just made progress.
@@ -110,6 +114,7 @@ pub const TUNING: Tuning = Tuning {
     improver: 1.0,
     mip: (2.0, 0.8),
     mip_search: (8.0, 0.4),
+    mip_floor: 0.25,
     follower: 0.7,
     variant: 0.4,
     scout: 0.25,
@@ -118,6 +123,7 @@ pub const TUNING: Tuning = Tuning {
     specialist: (24.0, 2.0, 0.7),
     specialist_patience: (8.0, 1.5, 120.0),
     kin: 0.4,
+    mip_kin: 0.15,
     laggard: 0.3,
     promising: 0.5,
 
