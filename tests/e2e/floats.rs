@@ -116,3 +116,17 @@ fn the_bound_of_a_solver_inside_minizinc_ends_the_run_at_a_gap() {
     let (bound, seconds) = last.map(|said| (said["objectiveBound"].as_f64(), said["solveTime"].as_f64())).unwrap();
     assert!(claim.proof.is_none() && bound > Some(1000.0) && seconds < Some(50.0), "{claim:?}");
 }
+
+#[test]
+fn a_mip_solver_proves_nothing_where_its_numbers_overflow_or_a_function_is_too_steep() {
+    let models = [
+        "array[1..3] of var 0.0..100.0: x; constraint x[1] >= 30; solve maximize sum(i in 1..3)(i * tanh(x[i]));",
+        "var -1000.0..1000.0: x; constraint atan(x) >= 0.5; solve maximize x;",
+        "var 0.0..1e20: x; var float: y; constraint y <= 2 * x; solve maximize y;",
+        "var float: x; var float: y; constraint x + y <= 1e20; solve maximize x + y;",
+    ];
+    for model in models {
+        let claim = solve(model, "scip", &["--solver-option", "scip=limits/nodes=50"]);
+        assert_eq!(claim.proof, None, "{model}");
+    }
+}

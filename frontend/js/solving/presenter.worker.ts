@@ -1,7 +1,7 @@
 // Compiles the model, and then draws and prints its solutions. It skips those that a better one overtakes.
 import { Compiler, type Flat, type SourceFile } from "../compiler.ts";
 import { download } from "../download.ts";
-import { Presenter, initSync, neutralLibrary } from "../sunlit-solver.js";
+import { Presenter, hasFloats, initSync, neutralLibrary } from "../sunlit-solver.js";
 import { type FromPresenter, type ToPresenter, causeOf, minizincFolder } from "./messages.ts";
 import { print, withShow } from "./printing.ts";
 
@@ -69,7 +69,7 @@ async function compile(files: SourceFile[]): Promise<Flat> {
 async function open(files: SourceFile[]): Promise<Follower[]> {
   const { flatZinc, ozn = "", traces = [] } = await compile(files);
   const sources = files.map(({ text }) => text);
-  tell({ type: "compiled", flatZinc, hasFloats: sources.some((text) => /\bfloat\b|\d\.\d/.test(text)) });
+  tell({ type: "compiled", flatZinc, hasFloats: sources.some((text) => hasFloats(text)) });
   const presenter = new Presenter(flatZinc, ozn, sources, traces);
   let [found, requested]: [unknown[], unknown[]] = [[], []];
   const tellDrawings = () => tell({ type: "drawings", json: JSON.stringify([...requested, ...found]) });

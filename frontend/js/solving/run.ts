@@ -61,8 +61,11 @@ export class PageRun {
   /** Ends the search at once. The verdict follows the best solution's output, unless this is called again. */
   stop(): void {
     this.#endMembers();
-    if (this.#verdict) this.#close(this.#verdict);
-    else if (this.#hasSolution) this.#conductor?.postMessage({ type: "stop" });
+    if (this.#verdict) {
+      const message = "Printing was stopped, so the output may be that of an earlier solution.";
+      this.#listener("event", this.#line({ type: "warning", message }));
+      this.#close(this.#verdict);
+    } else if (this.#hasSolution) this.#conductor?.postMessage({ type: "stop" });
     else this.#close(this.#line({ type: "finished", outcome: "unknown", account: { stop: "interrupted" } }));
   }
 

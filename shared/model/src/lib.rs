@@ -16,6 +16,7 @@ pub mod linear;
 pub mod lower;
 pub mod mip;
 pub mod objective;
+mod rounding;
 pub mod search;
 pub mod source;
 pub mod structure;

@@ -172,7 +172,11 @@ impl<'a> HighsInstance<'a> {
                 kinds.as_ptr(),
             )
         };
-        ensure!(status != ERROR, "HiGHS refuses a matrix with numbers of {:.1e}", program.largest_coefficient());
+        ensure!(
+            status != ERROR,
+            "HiGHS refuses a bound from 1e20, or the matrix with its numbers of {:.1e}",
+            program.largest_coefficient()
+        );
         Ok(())
     }
 

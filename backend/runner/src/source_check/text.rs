@@ -3,6 +3,7 @@
 use std::path::{Path, PathBuf};
 use std::time::SystemTime;
 
+use sunlit_model::source::floats::{INEXACT, float_literals, has_floats};
 use sunlit_model::trust::looks_rounded;
 use sunlit_system::text;
 
@@ -16,8 +17,6 @@ use crate::input::{FileKind, Source};
 const UNSTEADY: &str = "lb ub lb_array ub_array dom dom_array dom_bounds_array dom_size dom_array_occurring has_bounds
     has_ub_set deopt is_fixed is_same bernoulli binomial cauchy chisquared discrete_distribution exponential fdistribution
     gamma lognormal normal poisson tdistribution uniform weibull";
-/// What rounds even when its arguments are exact.
-const INEXACT: &str = "/ sqrt exp ln log log2 log10 sin cos tan asin acos atan sinh cosh tanh asinh acosh atanh";
 const ARITHMETIC: &str = "+ - * ^ pow sum product";
 /// Without one of these words, MiniZinc prints every decision.
 const HIDING: &str = "output no_output add_to_output";
@@ -153,8 +152,7 @@ impl ModelText {
     }
 
     pub fn has_floats(&self, item: Option<&Item>) -> bool {
-        let texts = self.float_sources(item);
-        uses(&texts, "float") || uses(&texts, INEXACT) || texts.iter().any(|text| float_literals(text).next().is_some())
+        self.float_sources(item).into_iter().any(has_floats)
     }
 
     /// The texts from which floats can get into the item.
@@ -214,24 +212,6 @@ fn decision(items: &Items, item: &Item) -> Option<Decision> {
     }
     let shape = Reader { items, text: items.text(item) }.shape(split(&tokens, &[":"])[0])?;
     Some(Decision { name: item.name.clone(), shape })
-}
-
-fn float_literals(text: &str) -> impl Iterator<Item = f64> {
-    let mut end = 0;
-    let numbers = tokens(text).filter(|token| token.text.starts_with(|first: char| first.is_ascii_digit()));
-    numbers.filter_map(move |token| {
-        let rest = text.get(token.start..).filter(|_| token.start >= end)?;
-        let mut previous = ' ';
-        let length = rest.find(|next: char| {
-            let is_sign = "+-".contains(next) && "eE".contains(previous);
-            previous = next;
-            !(next.is_ascii_digit() || ".eE".contains(next) || is_sign)
-        });
-        let number = rest[..length.unwrap_or(rest.len())].split("..").next()?.trim_end_matches('.');
-        end = token.start + number.len();
-        // A field of a tuple, as in `t.1.2`, reads as one too, which only errs towards doubt.
-        number.parse().ok().filter(|_| number.contains(['.', 'e', 'E']))
-    })
 }
 
 fn has_rounded_literal(text: &str) -> bool {

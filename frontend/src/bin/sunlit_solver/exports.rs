@@ -142,3 +142,9 @@ pub fn neutral_library() -> Json {
     let files = library::neutral().map(|(name, text)| SourceFile { name: name.into(), text: text.into() });
     Ok(serde_json::to_string(&files.collect::<Vec<_>>())?)
 }
+
+/// Whether any float can come of a source file.
+#[wasm_bindgen(js_name = hasFloats)]
+pub fn has_floats(text: &str) -> bool {
+    sunlit_shared::source::floats::has_floats(text)
+}

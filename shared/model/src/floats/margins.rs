@@ -6,7 +6,7 @@ use crate::bounds::Interval;
 use crate::flatzinc::Predicate::*;
 use crate::flatzinc::{Constraint, Control, Domain, Model, Predicate, Term};
 use crate::linear::{Relation, Row, number};
-use crate::trust::looks_rounded;
+use crate::rounding::looks_rounded;
 
 /// The share of a row's size by which rounded constants may move it.
 const ROUNDING: f64 = 1e-14;

@@ -2,6 +2,8 @@
 
 #[doc(hidden)]
 pub mod brackets;
+#[doc(hidden)]
+pub mod floats;
 pub mod outline;
 #[doc(hidden)]
 pub mod tokens;

@@ -20,6 +20,8 @@ use crate::capability::{Capabilities, Family};
 use crate::flatzinc::{Goal, Model, Term, Type, VarId};
 use crate::floats::{self, Scaled, Unscalable};
 use crate::objective::{Objective, Sense};
+use crate::rounding::FLOAT_RANGE;
+pub use crate::rounding::looks_rounded;
 
 /// A solver that is exact this far is taken to cover MiniZinc's own integers.
 const FULL_RANGE: u64 = (1 << 62) - 1;
@@ -27,10 +29,6 @@ const FULL_RANGE: u64 = (1 << 62) - 1;
 const NEAR_FULL_RANGE: f64 = (1_u64 << 53) as f64;
 /// An objective with no known bound may be this large only because a square or a multiple of it hit that limit.
 const SUSPECT_OPTIMUM: f64 = (1_u64 << 30) as f64;
-/// Beyond this, products of floats overflow.
-const FLOAT_RANGE: f64 = 1e150;
-/// A float whose last bits are zero, this many of them, is taken to be exact.
-const SPARE_BITS: u32 = 16;
 
 /// What a model asks of a solver's arithmetic.
 #[derive(Clone, Debug)]
@@ -238,11 +236,6 @@ impl Demands {
         at_limit
             .then(|| format!("{beyond} may be owed to the limit of its numbers, as the objective has no known bound"))
     }
-}
-
-/// Whether a float needs nearly all its bits, as 0.1 and 1/3 do, and 0.5 and 1e6 do not.
-pub fn looks_rounded(value: f64) -> bool {
-    value.abs() < FLOAT_RANGE && value.to_bits().trailing_zeros() < SPARE_BITS
 }
 
 /// Whether its sums are safe over all the range that it gives an unbounded variable.

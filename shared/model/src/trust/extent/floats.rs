@@ -2,7 +2,9 @@
 
 use super::{Extent, MIP_RESOLUTION, MIP_VALUE_FACTOR, RESIDUE};
 use crate::bounds::Ranges;
-use crate::flatzinc::Predicate::{FloatLn, FloatLog2, FloatLog10, FloatPow};
+use crate::flatzinc::Predicate::{
+    FloatAtan, FloatAtanh, FloatLn, FloatLog2, FloatLog10, FloatPow, FloatTan, FloatTanh,
+};
 use crate::flatzinc::{Constraint, Control, Model};
 use crate::floats::{self, Fraction};
 use crate::linear::{Row, number};
@@ -12,6 +14,14 @@ use crate::trust::looks_rounded;
 const FAINT_WEIGHT: f64 = 1e-7;
 /// SCIP keeps the argument of a logarithm or of a negative power above a tenth of this.
 const STEEP: f64 = 1e-8;
+/// Beyond this, an error of SCIP's tolerance in an angle moves its tangent by more than ours.
+const LARGEST_TANGENT: f64 = 3.0;
+/// HiGHS and SCIP take a number of this size for infinity.
+const VAST: f64 = 1e20;
+
+pub fn is_vast(value: f64) -> bool {
+    (VAST..f64::MAX).contains(&value.abs())
+}
 
 impl Extent {
     /// Measures a row or a non-linear function, and says whether it was either.
@@ -38,6 +48,12 @@ impl Extent {
             let [base, exponent] = [0, 1].map(|position| ranges.get(model, constraint.term(position)));
             self.nears_pole |= exponent.low < 0.0 && base.distance_from_zero() < STEEP;
         }
+        // SCIP gets these through `exp(2x)` and through a cosine, whose slopes no argument shows.
+        let position_of = |function, inverse| [function, inverse].iter().position(|&one| one == constraint.predicate);
+        if let Some(argument) = position_of(FloatTanh, FloatAtanh) {
+            self.coefficient = self.coefficient.max(libm::exp(2.0 * sizes[argument]));
+        }
+        self.nears_pole |= position_of(FloatAtan, FloatTan).is_some_and(|tangent| sizes[tangent] > LARGEST_TANGENT);
         let result = &mut sizes[constraint.args.len() - 1];
         *result = if is_logarithm { 0.0 } else { *result / MIP_VALUE_FACTOR };
         self.coefficient = sizes.into_iter().fold(self.coefficient, f64::max);
@@ -57,6 +73,7 @@ impl Extent {
     /// `sets_scale` says whether a solver has to tell the value from zero.
     pub(super) fn add_float(&mut self, value: f64, sets_scale: bool) {
         self.is_rounded |= looks_rounded(value);
+        self.has_vast |= is_vast(value);
         let steps = value.abs() / MIP_RESOLUTION;
         let is_between_steps = (steps - steps.round()).abs() > RESIDUE * steps.max(1.0);
         self.has_fine_decimal = self.has_fine_decimal || is_between_steps && Fraction::decimal(value).is_some();

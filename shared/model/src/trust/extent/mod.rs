@@ -45,8 +45,10 @@ pub struct Extent {
     pub has_strict: bool,
     /// Whether some function of floats is not linear.
     pub has_nonlinear: bool,
-    /// Whether the argument of a logarithm or of a negative power can come very near zero.
+    /// Whether the argument of a logarithm or of a negative power can come very near zero, or a tangent be steep.
     pub nears_pole: bool,
+    /// Whether a float constant or implied bound is finite, and too large for a MIP solver to see that.
+    pub has_vast: bool,
 }
 
 impl Extent {
@@ -79,10 +81,11 @@ impl Extent {
         let domain = &model.variable(id).domain;
         let declared = Interval::of_domain(domain);
         if domain.ty() == Type::Float {
+            let has_vast = self.has_vast || floats::is_vast(range.low) || floats::is_vast(range.high);
             [declared.low, declared.high].into_iter().for_each(|end| self.add_float(end, end.abs() > RESIDUE));
             let width = declared.high - declared.low;
             self.add_float(width, width > RESIDUE * declared.magnitude());
-            self.float = self.float.max(range.magnitude());
+            (self.float, self.has_vast) = (self.float.max(range.magnitude()), has_vast);
             return;
         }
         for (declared, implied) in [(declared.low, range.low), (declared.high, range.high)] {
