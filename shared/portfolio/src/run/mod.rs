@@ -82,6 +82,11 @@ impl Run {
         self.state.note_memory(usage);
     }
 
+    /// Whether the member at this position of the configuration may still run.
+    pub fn is_available(&self, member: usize) -> bool {
+        self.state.is_available(member)
+    }
+
     /// What to add to the user's seed for an attempt, so that no two workers of a member search alike.
     /// It is 0 for a member's first worker, until that crashes.
     pub fn seed_offset(&self, attempt: AttemptId) -> u64 {

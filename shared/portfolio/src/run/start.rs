@@ -11,6 +11,7 @@ impl RunState {
         self.ledger.sense = model.sense;
         self.ledger.ideal = model.ideal.filter(|_| self.mechanisms().bounds);
         (self.began, self.ledger.improved_at) = (self.now, self.now);
+        self.compiled.get_or_insert(self.now);
         self.emit(EventKind::Compiled { sense: model.sense });
         for (solver, reason) in model.refusals {
             if let Some(member) = self.config.position(&solver) {

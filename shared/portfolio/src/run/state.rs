@@ -43,6 +43,8 @@ pub struct RunState {
     pub now: f64,
     /// When the model was flat.
     pub began: f64,
+    /// When it first was, which tells how large it is.
+    pub compiled: Option<f64>,
     pub ledger: Ledger,
     /// One for each of the configuration's.
     pub members: Vec<MemberState>,
@@ -59,6 +61,7 @@ impl RunState {
             survey: Survey::default(),
             now: 0.0,
             began: 0.0,
+            compiled: None,
             ledger: Ledger::default(),
             members: vec![MemberState::default(); config.members.len()],
             ranking: (0..config.members.len()).collect(),
@@ -69,9 +72,14 @@ impl RunState {
         }
     }
 
-    /// Keeps only the time and the past attempts, whose ids are not to be used again.
+    /// Keeps only the times and the past attempts, whose ids are not to be used again.
     pub fn forget(&mut self) {
-        *self = Self { now: self.now, attempts: std::mem::take(&mut self.attempts), ..Self::new(self.config.clone()) };
+        let (now, compiled, attempts) = (self.now, self.compiled, std::mem::take(&mut self.attempts));
+        *self = Self { now, compiled, attempts, ..Self::new(self.config.clone()) };
+    }
+
+    pub fn compile_seconds(&self) -> f64 {
+        self.compiled.unwrap_or(0.0)
     }
 
     pub fn rank(&mut self, best_first: &[String]) {

@@ -18,10 +18,12 @@ impl Supervisor<'_> {
         if *listed != REPEATS.0 + REPEATS.1 * self.solutions {
             return;
         }
-        let mut others = self.setup.solvers.iter().filter(|solver| !self.refusals.contains_key(&solver.id));
-        if others.any(|solver| solver.lists_each_output_once()) {
+        let mut solvers = self.setup.solvers.iter().enumerate();
+        let has_heir = solvers.any(|(heir, solver)| solver.lists_each_output_once() && self.run.is_available(heir));
+        if has_heir && !self.setup.config.confirm {
             self.log(format!("{} only repeats what it has printed", self.setup.solvers[member].id));
-            self.feed(Input::Ended { attempt, ending: Ending::Stopped, doubt: None }, None);
+            let doubt = Some("it only repeated what it had printed".into());
+            self.feed(Input::Ended { attempt, ending: Ending::Stopped, doubt }, None);
         } else if !std::mem::replace(&mut self.has_warned_of_repeats, true) {
             let solver = &self.setup.solvers[member].id;
             self.warn(format!(

@@ -56,11 +56,10 @@ impl Supervisor<'_> {
     }
 
     pub(super) fn begin_search(&mut self, problem: Arc<FlatProblem>, resumed: Option<Solution>) {
-        self.refusals = refusals(&problem, &self.setup);
         let summary = ModelSummary {
             sense: problem.model.goal.sense(),
             ideal: problem.model.ideal(),
-            refusals: self.refusals.clone().into_iter().collect(),
+            refusals: refusals(&problem, &self.setup).into_iter().collect(),
             resumed: resumed
                 .as_ref()
                 .map(|solution| Resumed { objective: solution.objective, checked: solution.checked }),

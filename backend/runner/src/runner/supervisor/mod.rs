@@ -67,8 +67,6 @@ pub struct Supervisor<'a> {
     members: Members,
     /// The solver behind each attempt.
     solver_of: BTreeMap<AttemptId, usize>,
-    /// Why some solvers do not take the model, by id.
-    refusals: BTreeMap<String, String>,
     /// How many solutions of a satisfaction problem each attempt has reported.
     listed: BTreeMap<AttemptId, u64>,
     has_warned_of_repeats: bool,
@@ -118,7 +116,6 @@ impl<'a> Supervisor<'a> {
             loaded: None,
             clock,
             solver_of: BTreeMap::new(),
-            refusals: BTreeMap::new(),
             listed: BTreeMap::new(),
             has_warned_of_repeats: false,
             best: None,

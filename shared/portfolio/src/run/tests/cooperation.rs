@@ -155,3 +155,9 @@ fn a_saved_bound_counts_until_a_solution_disproves_it() {
     assert_eq!(resumed().finds("a", 8).verdict().unwrap().solver.as_deref(), Some("saved"));
     assert!(resumed().finds("a", 7).warnings().starts_with("the saved run's bound is dropped"));
 }
+
+#[test]
+fn a_proof_that_needs_confirming_gives_the_cores_to_those_who_can() {
+    let mut trial = Trial::planned(Config { confirm: true, ..default(1, "a a' cp lns") }, "a=10");
+    assert_within(trial.finds("a", 9).exhausts("a", 9).at(9.0).cores_of("cp", 0.0), 1.0..=1.0);
+}

@@ -21,11 +21,15 @@ fn a_solver_that_crashes_rarely_is_never_given_up() {
 }
 
 #[test]
-fn one_worker_of_a_member_crashes_alone_but_a_liar_takes_the_others_with_it() {
-    let mut trial = Trial::minimizing(default(3, "a"));
+fn further_workers_fail_alone_but_a_liar_takes_the_others_with_it() {
+    let mut trial = Trial::minimizing(default(6, "live"));
     trial.at(2.0).log.clear();
-    trial.loads("a").fails("a").check("2 stop a, 2 start a");
-    trial.feed(Input::Refuted { attempt: trial.attempt("a"), reason: "x > 3".into() });
+    for _ in 0..4 {
+        let attempt = *trial.running().last().unwrap();
+        trial.feed(Input::Failed { attempt, reason: "no licence".into() });
+    }
+    assert_eq!((trial.at(9.0).busy_cores(), trial.starts("live").len()), (2, 0));
+    trial.feed(Input::Refuted { attempt: trial.attempt("live"), reason: "x > 3".into() });
     assert_eq!((trial.busy_cores(), trial.outcome()), (0, Some(Outcome::Error)));
 }
 
@@ -36,4 +40,11 @@ fn the_paper_and_a_cap_on_restarts_allow_no_retry() {
     for config in [capped, config(Policy::Sunny, 1, "a")] {
         assert_eq!(Trial::minimizing(config).loads("a").fails("a").outcome(), Some(Outcome::Error));
     }
+}
+
+#[test]
+fn a_solver_that_leaves_has_a_successor_even_without_probes() {
+    let policy = Policy::Cooperative(Mechanisms { probes: false, ..Mechanisms::ALL });
+    let mut trial = Trial::planned(config(policy, 1, "a b lns"), "a=10");
+    assert_within(trial.finds("a", 9).fails("a").led_by("", 20.0, 0.1).cores_of("b", 0.0), 0.5..=0.8);
 }

@@ -41,12 +41,13 @@ fn a_given_plan_keeps_its_threads_and_a_lone_solver_has_them_all() {
 }
 
 #[test]
-fn a_solver_without_threads_becomes_workers_with_different_seeds_unless_it_enumerates() {
-    let mut trial = Trial::minimizing(default(4, "a"));
+fn a_built_in_solver_without_threads_becomes_workers_with_different_seeds_unless_it_enumerates() {
+    let mut trial = Trial::minimizing(default(4, "live"));
     assert_eq!(trial.at(0.9).busy_cores(), 1);
     let seeds: Vec<u64> = trial.at(2.0).running().into_iter().map(|id| trial.run.seed_offset(id)).collect();
     assert_eq!(seeds, [0, 1, 2, 3]);
-    assert_eq!(Trial::compiled(Config { solutions: 9, ..default(4, "a") }, None).at(9.0).busy_cores(), 1);
+    assert_eq!(Trial::minimizing(default(4, "a")).at(9.0).busy_cores(), 1);
+    assert_eq!(Trial::compiled(Config { solutions: 9, ..default(4, "live") }, None).at(9.0).busy_cores(), 1);
 }
 
 #[test]

@@ -22,7 +22,8 @@ impl Admission {
         let price = |cost: &Cost| cost.seconds + cost.bytes as f64 / TUNING.memory_growth;
         let cheapest = costs().min_by(|(_, one), (_, other)| price(one).total_cmp(&price(other)));
         let growth = TUNING.memory_growth * state.config.cores as f64 * (state.now - state.began);
-        let first = TUNING.first_memory.0 + TUNING.first_memory.1 * cheapest.map_or(0.0, |(_, cost)| cost.bytes as f64);
+        let first = TUNING.first_memory_bytes
+            + TUNING.first_memory_factor * cheapest.map_or(0.0, |(_, cost)| cost.bytes as f64);
         let limit = ceiling.map_or(f64::INFINITY, |bytes| bytes as f64 * TUNING.usable_memory);
         let held = state.live.iter().map(|(worker, id)| {
             let attempt = &state.attempts[id.0];
@@ -42,9 +43,9 @@ impl Admission {
         let longest =
             state.config.time_limit.map_or(f64::INFINITY, |limit| (limit - state.began) * TUNING.longest_hold);
         let free_loading = match state.ledger.sense {
-            Some(_) => TUNING.free_loading.0,
-            None if state.is_enumerating() => TUNING.free_loading.2,
-            None => TUNING.free_loading.1,
+            Some(_) => TUNING.free_loading_optimising,
+            None if state.is_enumerating() => TUNING.free_loading_listing,
+            None => TUNING.free_loading_satisfying,
         };
         let hold = (cost.seconds - self.quickest - free_loading).min(longest);
         let fitting = if cost.bytes == 0 { usize::MAX } else { (self.free / cost.bytes as f64) as usize };

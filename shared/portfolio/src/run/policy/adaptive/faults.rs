@@ -13,20 +13,34 @@ use crate::run::worker::Worker;
 pub struct Faults {
     /// Each member's failures in a row.
     strikes: BTreeMap<usize, u32>,
-    /// What the workers held when memory was last short.
-    shortage: Option<u64>,
+    /// How many workers a member may have, once one could not be started.
+    most_workers: BTreeMap<usize, usize>,
+    /// When memory was last short, and what the workers held then.
+    shortage: Option<(f64, u64)>,
 }
 
 impl Faults {
     /// The most bytes that the workers can hold, as far as is known.
     pub fn memory_ceiling(&self, state: &RunState) -> Option<u64> {
-        state.survey.memory_limit.into_iter().chain(self.shortage).min()
+        let recent = self.shortage.filter(|(time, _)| state.now < time + TUNING.forgiveness);
+        state.survey.memory_limit.into_iter().chain(recent.map(|(_, bytes)| bytes)).min()
+    }
+
+    pub fn most_workers(&self, member: usize) -> usize {
+        self.most_workers.get(&member).copied().unwrap_or(usize::MAX)
     }
 
     /// A failure to load the model would only be repeated. After one in the search, the member gets another seed,
-    /// and in the end a try without the solutions of others.
+    /// and in the end a try without the solutions of others. A further copy that fails costs only its own place.
     pub fn take_failure(&mut self, state: &mut RunState, id: AttemptId, reason: String) {
-        let member = state.attempts[id.0].worker.member;
+        let Worker { member, copy } = state.attempts[id.0].worker;
+        if copy > 0 {
+            let had = state.live.keys().filter(|worker| worker.member == member).count();
+            let left = if state.attempts[id.0].is_ready() { copy.max(had - 1) } else { copy };
+            self.most_workers.insert(member, self.most_workers(member).min(left));
+            state.members[member].crashes += 1;
+            return state.end_attempt(id, AttemptState::Failed, Some(reason));
+        }
         if !state.attempts[id.0].is_ready() || !self.forgives(state, id) {
             return state.fail(id, reason);
         }
@@ -55,10 +69,10 @@ impl Faults {
         let victim = usage.iter().reduce(|least, other| if worth(other) < worth(least) { other } else { least });
         let Some(&(id, bytes)) = victim else { return };
         let is_copy = state.attempts[id.0].worker.copy > 0;
-        if is_too_large(bytes) {
+        if is_too_large(bytes) && !is_copy {
             return state.fail(id, out_of_memory(bytes));
         }
-        self.shortage = Some(usage.iter().map(|(_, bytes)| bytes).sum());
+        self.shortage = Some((state.now, usage.iter().map(|(_, bytes)| bytes).sum()));
         if is_copy || self.forgives(state, id) {
             state.end_attempt(id, AttemptState::Failed, Some(out_of_memory(bytes)));
         } else {

@@ -1,6 +1,6 @@
 //! Reads a schedule as a prior: who has cores to itself, and who is expected to do well on the open ones.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
 use sunlit_model::capability::{Family, inner_searches};
 
@@ -16,6 +16,8 @@ pub struct Lineup {
     pub dedicated: Vec<(Worker, usize)>,
     /// The cores' worth of slots that the schedule gives other members.
     pub guests: BTreeMap<usize, f64>,
+    /// Those of them that come before the main solver of their core, because they win fast or never.
+    pub openers: Vec<usize>,
     /// How many cores go by turns.
     pub open: usize,
 }
@@ -23,14 +25,20 @@ pub struct Lineup {
 impl Lineup {
     pub fn of(state: &RunState, schedule: &Schedule) -> Self {
         let mut lineup = Self { open: state.config.cores, ..Self::default() };
+        let (mut successors, mut replaced) = (successors(state, schedule), BTreeSet::new());
         for slots in schedule.cores.iter().take(state.config.cores) {
             let mut slots = member_slots(state, slots);
-            slots.retain(|slot| state.is_available(slot.member) && !state.config.members[slot.member].is_improver());
-            if let Some(member) = sole_member(&slots) {
+            slots.retain(|slot| !state.config.members[slot.member].is_improver());
+            let first = slots.front().map(|slot| slot.member);
+            slots.retain(|slot| state.is_available(slot.member));
+            let is_vacated = slots.is_empty() && first.is_some_and(|member| replaced.insert(member));
+            if let Some(member) = if is_vacated { successors.next() } else { sole_member(&slots) } {
                 lineup.dedicate(state, member);
                 continue;
             }
             let seconds = |slot: &MemberSlot| slot.seconds.max(f64::EPSILON);
+            let longest = slots.iter().map(seconds).fold(0.0, f64::max);
+            lineup.openers.extend(slots.iter().take_while(|slot| seconds(slot) < longest).map(|slot| slot.member));
             let total: f64 = slots.iter().map(seconds).sum();
             slots.iter().for_each(|slot| *lineup.guests.entry(slot.member).or_default() += seconds(slot) / total);
         }
@@ -66,11 +74,19 @@ impl Lineup {
 
     /// How many cores should be open: a fixed part of them, as far as the other members can fill it.
     fn wanted_open(&self, state: &RunState) -> usize {
-        let part = if state.ledger.sense.is_some() { TUNING.open_part.0 } else { TUNING.open_part.1 };
+        let part = if state.ledger.sense.is_some() { TUNING.open_part_optimising } else { TUNING.open_part_satisfying };
         let wanted = ((state.config.cores as f64 * part).round() as usize).max(1);
         let others = state.available().filter(|&member| !self.dedicates_to(member) && !self.covers(state, member));
         if best_improver(state).is_some() { wanted } else { wanted.min(others.count()) }
     }
+}
+
+/// Who takes the place of a solver that has left, best first.
+fn successors(state: &RunState, schedule: &Schedule) -> impl Iterator<Item = usize> {
+    let mut members: Vec<_> =
+        if is_for_mip(state) { mip_solvers(state).collect() } else { state.schedulable().collect() };
+    members.retain(|&member| !schedule.includes(&state.config.members[member].id));
+    members.into_iter()
 }
 
 /// The schedule, changed where the knowledge base cannot know better: it has no model with continuous variables,

@@ -13,6 +13,7 @@ mod seat;
 mod seating;
 mod shares;
 mod standing;
+mod tries;
 mod tuning;
 
 use std::collections::BTreeMap;
@@ -30,9 +31,6 @@ use crate::event::{AttemptId, EventKind};
 use crate::run::state::RunState;
 use crate::run::worker::Worker;
 use crate::schedule::Schedule;
-
-/// On more cores than this the leader has threads, so a start before the prediction would be in vain.
-const MOST_CORES_FOR_EARLY_START: usize = 3;
 
 #[derive(Clone, Debug, Default)]
 pub struct Adaptive {
@@ -86,7 +84,7 @@ impl Scheduler for Adaptive {
             let spare = state.config.cores.saturating_sub(members.len());
             members.splice(place..place, vec![members[place]; spare]);
         }
-        let early = members.first().copied().filter(|_| state.config.cores <= MOST_CORES_FOR_EARLY_START);
+        let early = members.first().copied().filter(|_| state.config.cores <= TUNING.early_start_cores);
         self.schedule = fitted(state, one_core_each(state, early));
         self.planning = Planning::new(state, one_core_each(state, members));
         (self.accounted, self.review) = (state.now, Some(state.now));

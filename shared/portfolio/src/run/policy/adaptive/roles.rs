@@ -24,7 +24,7 @@ pub enum Role {
     Variant,
     Scout,
     Refuter,
-    LongShot,
+    Confirmer,
     Reserve,
 }
 
@@ -42,7 +42,7 @@ impl Role {
             Self::Variant => "It is another search of the leading solver, which may succeed where that does not.",
             Self::Scout => "It looks for a first solution in another way than the leader.",
             Self::Refuter => "It gets a short try at a proof when the search stalls.",
-            Self::LongShot => "The model is not linear, but its neighbourhoods may still suit a MIP solver.",
+            Self::Confirmer => "It can confirm the proof of another solver.",
             Self::Reserve => "It fills a core that would else be idle.",
         }
     }
@@ -109,12 +109,15 @@ impl Casting<'_> {
             |(worker, _): &(Worker, usize)| state.config.members[worker.member].engine == described.engine;
         let is_variant = self.lineup.dedicated.iter().any(shares_engine);
         let is_wanted = is_stalled || is_promising || self.lineup.open >= TUNING.roomy;
+        if let Some((prover, _)) = state.ledger.proofs().next() {
+            let can_confirm =
+                state.is_prover(member) && prover.is_independent_of(Author::Member(member), &state.config);
+            return if can_confirm { Role::Confirmer } else { Role::Reserve };
+        }
         match family {
             _ if described.is_local_search() && self.stage.specialist_since.is_some() => Role::Specialist,
             _ if described.is_local_search() => Role::Generalist,
-            _ if described.is_mip_search() && (is_for_mip || is_linear && has_objective) => Role::MipSearch,
-            _ if described.is_mip_search() && !is_promising && self.lineup.open < TUNING.roomy => Role::Reserve,
-            _ if described.is_mip_search() && has_objective => Role::LongShot,
+            _ if described.is_mip_search() && (is_for_mip || has_objective) => Role::MipSearch,
             _ if described.is_improver() && has_objective => Role::Improver,
             Family::Mip if is_linear => Role::Mip,
             _ if !state.mechanisms().probes || self.lineup.covers(state, member) => Role::Reserve,
@@ -131,23 +134,23 @@ impl Casting<'_> {
     }
 
     fn weight(&self, member: usize, role: Role) -> f64 {
-        let by_kind = |(mixed, integer)| if is_for_mip(self.state) { mixed } else { integer };
+        let by_kind = |mixed, integer| if is_for_mip(self.state) { mixed } else { integer };
         match role {
             Role::Dedicated | Role::Guest if self.lineup.dedicated.is_empty() => TUNING.unled,
-            Role::Dedicated | Role::Guest => 1.0,
+            Role::Dedicated | Role::Guest | Role::Confirmer => 1.0,
             Role::Mip => {
                 let specialist = self.state.available().find(|&other| self.role(other, false) == Role::Specialist);
-                by_kind(TUNING.mip)
+                by_kind(TUNING.mip_mixed, TUNING.mip_integer)
                     .max(specialist.map_or(0.0, |local| self.specialist_weight(local) * TUNING.mip_floor))
             }
             Role::Improver => TUNING.improver,
-            Role::MipSearch => by_kind(TUNING.mip_search),
+            Role::MipSearch => by_kind(TUNING.mip_search_mixed, TUNING.mip_search_integer),
             Role::Specialist => self.specialist_weight(member),
             Role::Generalist if self.stage.has_objective => TUNING.generalist,
             Role::Generalist | Role::Scout => TUNING.scout,
             Role::Follower => TUNING.follower,
             Role::Variant => TUNING.variant,
-            Role::Refuter | Role::LongShot => TUNING.refuter,
+            Role::Refuter => TUNING.refuter,
             Role::Reserve => RESERVE_WEIGHT,
         }
     }
@@ -161,9 +164,9 @@ impl Casting<'_> {
         let leads = finder == Some(Author::Member(member));
         let is_outrun = finder.is_some() && !leads && state.ledger.improved_at > improved + least;
         match state.now - began < patience && !is_outrun {
-            true => TUNING.specialist.0,
-            false if leads => TUNING.specialist.1,
-            false => TUNING.specialist.2,
+            true => TUNING.specialist_progressing,
+            false if leads => TUNING.specialist_leading,
+            false => TUNING.specialist_trailing,
         }
     }
 }

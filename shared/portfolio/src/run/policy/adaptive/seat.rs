@@ -1,7 +1,10 @@
 //! One worker's turn on its cores.
 
+use sunlit_model::capability::Family;
+
 use super::tuning::TUNING;
 use crate::event::AttemptId;
+use crate::run::config::DEFAULT_RESTART;
 use crate::run::state::RunState;
 use crate::run::worker::{Progress, Worker};
 
@@ -36,8 +39,8 @@ impl Seat {
         let seconds = match turn {
             Turn::Dedicated | Turn::Open => TUNING.turn.at(state.now) + loading,
             Turn::Probe => TUNING.turn.at(state.now) / 2.0 + loading,
-            Turn::QuickTry => TUNING.quick_try.at(state.began) + loading,
-            Turn::Reading => TUNING.reading.max(state.began),
+            Turn::QuickTry => TUNING.quick_try.at(state.compile_seconds()) + loading,
+            Turn::Reading => TUNING.reading.max(state.compile_seconds()),
             Turn::Static(seconds) => seconds,
         };
         let attempt = state.activate(worker, cores);
@@ -54,7 +57,7 @@ impl Seat {
         match (self.turn, state.attempts[self.attempt.0].ready_at) {
             (Turn::Static(_), _) => state.extended_while_productive(self.attempt, self.ends),
             (Turn::Reading, Some(ready)) if !state.survey.has_specialist => {
-                ready + state.ledger.sense.map_or(TUNING.quick_try.at(state.began), |_| 0.0)
+                ready + state.ledger.sense.map_or(TUNING.quick_try.at(state.compile_seconds()), |_| 0.0)
             }
             _ => self.ends,
         }
@@ -67,5 +70,21 @@ impl Seat {
     /// How many solutions of this turn were accepted.
     pub fn records(&self, state: &RunState) -> u64 {
         state.attempts[self.attempt.0].progress.records - self.progress.records
+    }
+}
+
+/// Ends an attempt that cannot be told the best solution, if starting from that gains more than it loses.
+pub fn restart_if_behind(state: &mut RunState, worker: Worker, turn: Turn) {
+    let Some(id) = state.attempt_of(worker).filter(|&id| state.could_restart(id)) else { return };
+    let (attempt, learns) = (&state.attempts[id.0], state.family(worker.member) != Family::Propagation);
+    let (invested, quiet) = (attempt.seconds_run(state.now), attempt.seconds_quiet(state.now));
+    let is_due = match state.config.members[worker.member].restart {
+        Some(threshold) => quiet >= threshold,
+        None if turn == Turn::Dedicated => !learns && quiet >= DEFAULT_RESTART,
+        None if learns => state.now - state.ledger.improved_at >= invested,
+        None => invested >= state.cost(worker.member).seconds,
+    };
+    if is_due {
+        state.end_for_restart(id);
     }
 }

@@ -2,25 +2,17 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use sunlit_model::capability::Family;
-
 use super::Adaptive;
 use super::admission::Admission;
 use super::lineup::Lineup;
-use super::roles::{Casting, Role, Stage};
-use super::seat::{Seat, Turn};
+use super::roles::{Casting, Stage};
+use super::seat::{Seat, Turn, restart_if_behind};
 use super::shares::{Share, shares};
+use super::tries::probe;
 use super::tuning::TUNING;
-use crate::run::config::DEFAULT_RESTART;
 use crate::run::policy::planning::Plan;
 use crate::run::state::RunState;
 use crate::run::worker::Worker;
-
-/// Nobody is owed, or owes, more than this many turns and its time to load.
-const MOST_CREDIT: f64 = 2.0;
-/// A solver with less than this of a core in the schedule is there because it wins fast or never, so it goes first.
-/// A MIP solver seldom wins fast.
-const SHORT_SLOT: f64 = 0.5;
 
 /// The workers that are to run next, in the order that they were picked.
 struct Picks {
@@ -59,7 +51,8 @@ impl Adaptive {
         let admission = Admission::new(state, self.faults.memory_ceiling(state));
         let mut picks = Picks { chosen: Vec::new(), free: state.config.cores, admission };
         self.pick_static(state, &mut picks);
-        let lineup = Lineup::of(state, &self.schedule);
+        let mut lineup = Lineup::of(state, &self.schedule);
+        lineup.dedicated.retain(|(worker, _)| worker.copy < self.faults.most_workers(worker.member));
         self.parts.clear();
         for &(worker, threads) in &lineup.dedicated {
             let standing = self.standings.of(worker);
@@ -77,32 +70,11 @@ impl Adaptive {
         self.review = (picks.free > 0).then_some(state.now + patience);
     }
 
-    /// The worker that is to list solutions alone, with its threads and its turn: the one that does so fast, and at
-    /// the start the one that is likeliest to. Printing then takes a core itself.
-    fn sole_lister(&self, state: &RunState) -> Option<(Worker, usize, Turn)> {
-        if !state.is_enumerating() || !self.planning.waiting.is_empty() || state.survey.is_plan_given {
-            return None;
-        }
-        let live = self.seats.iter().filter(|(_, seat)| state.attempts[seat.attempt.0].is_live());
-        match live.max_by_key(|(_, seat)| seat.records(state)) {
-            Some((&worker, seat)) if seat.records(state) >= TUNING.flood => {
-                Some((worker, state.attempts[seat.attempt.0].cores.len(), Turn::Open))
-            }
-            Some((&worker, seat)) => {
-                (seat.turn == Turn::QuickTry && !seat.is_over(state)).then_some((worker, 1, seat.turn))
-            }
-            None => {
-                let is_first = self.standings.0.is_empty() && state.available().nth(1).is_some();
-                Some((quick_solver(state).filter(|_| is_first)?, 1, Turn::QuickTry))
-            }
-        }
-    }
-
     fn keep_accounts(&mut self, state: &RunState) {
         let seconds = state.now - std::mem::replace(&mut self.accounted, state.now);
         for (worker, standing) in &mut self.standings.0 {
             let had = if self.seats.contains_key(worker) { 1.0 } else { 0.0 };
-            let most = MOST_CREDIT * TUNING.turn.at(state.now) + state.cost(worker.member).seconds;
+            let most = TUNING.most_credit * TUNING.turn.at(state.now) + state.cost(worker.member).seconds;
             standing.credit = match self.parts.get(worker) {
                 Some(part) => (standing.credit + (part - had) * seconds).clamp(-most, most),
                 None => standing.credit.min(0.0),
@@ -134,7 +106,8 @@ impl Adaptive {
         let room = |member: usize, dedicated: usize| {
             let live = state.live.range(Worker { member, copy: dedicated }..Worker::first(member + 1)).count();
             let room = live + picks.admission.room_for(state, member);
-            if has_copies { room } else { room.min(usize::from(dedicated == 0)) }
+            let most = if has_copies { self.faults.most_workers(member) } else { 1 };
+            room.min(most.saturating_sub(dedicated))
         };
         let shares = shares(state, picks.free, &self.bids(&Casting { state, lineup, stage }, room));
         for (&worker, seat) in self.seats.iter().filter(|(_, seat)| seat.turn != Turn::Dedicated) {
@@ -173,13 +146,11 @@ impl Adaptive {
             return (turn, f64::MAX);
         }
         let loading = if state.attempt_of(share.worker).is_none() { state.cost(member).seconds } else { 0.0 };
-        let is_short = is_new
-            && state.family(member) != Family::Mip
-            && lineup.guests.get(&member).is_some_and(|&cores| cores < SHORT_SLOT);
+        let opens = is_new && lineup.openers.contains(&member);
         let urgency = match share {
             _ if share.is_whole() => f64::INFINITY,
             _ if share.is_negligible() => f64::NEG_INFINITY,
-            _ => standing.credit + turn * if is_short { 1.0 } else { share.part } - loading,
+            _ => standing.credit + turn * if opens { 1.0 } else { share.part } - loading,
         };
         (Turn::Open, urgency)
     }
@@ -207,42 +178,5 @@ impl Adaptive {
                 self.seats.insert(worker, Seat::take(state, worker, &cores, turn));
             }
         }
-    }
-}
-
-/// Whether a member only propagates, and is quick to load.
-fn is_cheap(state: &RunState, member: usize) -> bool {
-    state.family(member) == Family::Propagation
-        && state.cost(member).seconds < TUNING.turn.at(state.now).max(state.began)
-}
-
-/// The portfolio's first such solver, which follows the model's own search.
-fn quick_solver(state: &RunState) -> Option<Worker> {
-    let first = (0..state.members.len()).find(|&member| is_cheap(state, member));
-    first.filter(|&member| state.is_available(member) && state.mechanisms().probes).map(Worker::first)
-}
-
-/// Who is due a short try, if it has not had one at the best solution.
-fn probe(state: &RunState, shares: &[Share], stage: Stage) -> Option<(Worker, Turn)> {
-    let mut cast = shares.iter().filter(|share| share.role != Role::Reserve).map(|share| share.worker);
-    match state.ledger.sense {
-        None => Some((cast.find(|&worker| Some(worker) == quick_solver(state))?, Turn::QuickTry)),
-        Some(_) => Some((cast.find(|worker| stage.is_stalled && is_cheap(state, worker.member))?, Turn::Probe)),
-    }
-}
-
-/// Ends an attempt that cannot be told the best solution, if starting from that gains more than it loses.
-fn restart_if_behind(state: &mut RunState, worker: Worker, turn: Turn) {
-    let Some(id) = state.attempt_of(worker).filter(|&id| state.could_restart(id)) else { return };
-    let (attempt, learns) = (&state.attempts[id.0], state.family(worker.member) != Family::Propagation);
-    let (invested, quiet) = (attempt.seconds_run(state.now), attempt.seconds_quiet(state.now));
-    let is_due = match state.config.members[worker.member].restart {
-        Some(threshold) => quiet >= threshold,
-        None if turn == Turn::Dedicated => !learns && quiet >= DEFAULT_RESTART,
-        None if learns => state.now - state.ledger.improved_at >= invested,
-        None => invested >= state.cost(worker.member).seconds,
-    };
-    if is_due {
-        state.end_for_restart(id);
     }
 }

@@ -1,7 +1,5 @@
 //! Divides the open cores among the members by weight, and each member's part among its workers.
 
-use sunlit_model::capability::Family;
-
 use super::roles::Role;
 use super::tuning::TUNING;
 use crate::run::state::RunState;
@@ -40,10 +38,10 @@ impl Share {
     }
 }
 
-/// Whether another seed makes another search of it. Workers that enumerate would only repeat each other.
+/// The members that take solutions live are our own, whose search depends on the seed. Workers that list solutions
+/// would only repeat each other.
 pub fn can_have_copies(state: &RunState, member: usize) -> bool {
-    let is_seeded = matches!(state.family(member), Family::Learning | Family::Mip);
-    (is_seeded || state.config.members[member].is_improver()) && !state.is_enumerating()
+    state.config.members[member].capabilities.live_bounds && !state.is_enumerating()
 }
 
 pub fn shares(state: &RunState, cores: usize, bids: &[Bid]) -> Vec<Share> {

@@ -61,15 +61,15 @@ impl Standings {
         let earned = by_objective.into_iter().chain(merit_of_bound(state, seat)).reduce(f64::max);
 
         let standing = self.of(worker);
-        let least = if attempt.is_ready() { TUNING.least_merit.0 } else { TUNING.least_merit.1 };
+        let least = if attempt.is_ready() { TUNING.least_merit_searching } else { TUNING.least_merit_loading };
         let worn = standing.merit * libm::exp2(-seconds / turn.max(TUNING.merit_half_life));
         (standing.merit, standing.rate) = (earned.unwrap_or(worn.max(least)), rate);
         let is_outpaced =
             || attempt.seconds_run(state.now) > TUNING.tenure_grace && improvers_gained(state, seat.began);
         standing.tenure = match earned {
             Some(_) => 1.0,
-            None if is_outpaced() => standing.tenure * libm::exp2(-seconds / turn / TUNING.tenure_turns.0),
-            None => standing.tenure * libm::exp2(seconds / turn / TUNING.tenure_turns.1),
+            None if is_outpaced() => standing.tenure * libm::exp2(-seconds / turn / TUNING.tenure_turns_halving),
+            None => standing.tenure * libm::exp2(seconds / turn / TUNING.tenure_turns_doubling),
         }
         .clamp(TUNING.least_tenure, 1.0);
     }

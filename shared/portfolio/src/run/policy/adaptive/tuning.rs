@@ -27,11 +27,16 @@ pub struct Tuning {
     pub flood: u64,
     /// For this long, only the likely leader runs beside the prediction.
     pub prediction_patience: f64,
+    /// On more cores than this the leader has threads, so a start before the prediction would be in vain.
+    pub early_start_cores: usize,
+    /// Nobody is owed, or owes, more than this many turns and its time to load.
+    pub most_credit: f64,
     /// No member gets a second worker before this, since many models are solved by then.
     pub copies_after: f64,
 
     /// The part of the cores that no solver has to itself, with an objective and without.
-    pub open_part: (f64, f64),
+    pub open_part_optimising: f64,
+    pub open_part_satisfying: f64,
     /// With this many open cores, probes do not wait for a stall.
     pub roomy: usize,
     /// A solver has at most one worker for this many open cores, unless cores would idle.
@@ -42,8 +47,10 @@ pub struct Tuning {
     pub unled: f64,
     pub improver: f64,
     /// On a model with continuous variables, and on one that is linear over integers.
-    pub mip: (f64, f64),
-    pub mip_search: (f64, f64),
+    pub mip_mixed: f64,
+    pub mip_integer: f64,
+    pub mip_search_mixed: f64,
+    pub mip_search_integer: f64,
     /// A MIP solver has at least this part of the specialist's weight, since it may end the run with a proof.
     pub mip_floor: f64,
     pub follower: f64,
@@ -52,7 +59,9 @@ pub struct Tuning {
     pub refuter: f64,
     pub generalist: f64,
     /// Local search with moves made for the model: while it makes progress, while it leads, and otherwise.
-    pub specialist: (f64, f64, f64),
+    pub specialist_progressing: f64,
+    pub specialist_leading: f64,
+    pub specialist_trailing: f64,
     /// It makes progress until it has had this many times what its best solution took, within these limits.
     /// Annealing leaves its best solution alone for most of a round.
     pub specialist_patience: (f64, f64, f64),
@@ -73,25 +82,30 @@ pub struct Tuning {
     /// Merit halves with each fruitless turn, or these seconds if they are more.
     pub merit_half_life: f64,
     /// It falls to this, for a worker that searches and for one that still loads.
-    pub least_merit: (f64, f64),
+    pub least_merit_searching: f64,
+    pub least_merit_loading: f64,
 
     /// A solver with cores of its own lends none of their time before it has run for this long.
     pub tenure_grace: f64,
     /// The turns in which its time halves while only improvers gain, and in which it doubles once they stop.
-    pub tenure_turns: (f64, f64),
+    pub tenure_turns_halving: f64,
+    pub tenure_turns_doubling: f64,
     pub least_tenure: f64,
 
     /// A worker waits for as long as it takes to load beyond the quickest and this, up to a share of the time limit.
-    /// The three are for optimising, for finding one solution and for listing many.
-    pub free_loading: (f64, f64, f64),
+    pub free_loading_optimising: f64,
+    pub free_loading_satisfying: f64,
+    pub free_loading_listing: f64,
     pub longest_hold: f64,
     /// At first, workers may hold these bytes and this many times what the cheapest does.
-    pub first_memory: (f64, f64),
+    pub first_memory_bytes: f64,
+    pub first_memory_factor: f64,
     /// These bytes are added each second for each core, up to this share of the limit.
     pub memory_growth: f64,
     pub usable_memory: f64,
 
-    /// How often in a row a member is tried again. An attempt that lasts for `forgiveness` breaks the row.
+    /// How often in a row a member is tried again. An attempt that lasts for `forgiveness` breaks the row,
+    /// and a shortage of memory is remembered for as long.
     pub retries: u32,
     pub forgiveness: f64,
 }
@@ -104,23 +118,30 @@ pub const TUNING: Tuning = Tuning {
     quick_try: Span { least: 0.05, share_of_run: 0.3, most: 10.0 },
     flood: 20,
     prediction_patience: 0.25,
+    early_start_cores: 3,
+    most_credit: 2.0,
     copies_after: 1.0,
 
-    open_part: (0.375, 0.25),
+    open_part_optimising: 0.375,
+    open_part_satisfying: 0.25,
     roomy: 3,
     open_cores_per_copy: 4,
 
     unled: 2.0,
     improver: 1.0,
-    mip: (2.0, 0.8),
-    mip_search: (8.0, 0.4),
+    mip_mixed: 2.0,
+    mip_integer: 0.8,
+    mip_search_mixed: 8.0,
+    mip_search_integer: 0.4,
     mip_floor: 0.25,
     follower: 0.7,
     variant: 0.4,
     scout: 0.25,
     refuter: 0.06,
     generalist: 0.15,
-    specialist: (24.0, 2.0, 0.7),
+    specialist_progressing: 24.0,
+    specialist_leading: 2.0,
+    specialist_trailing: 0.7,
     specialist_patience: (8.0, 1.5, 120.0),
     kin: 0.4,
     mip_kin: 0.15,
@@ -131,15 +152,20 @@ pub const TUNING: Tuning = Tuning {
     useful_merit: 1.5,
     slow_closing: 5.0,
     merit_half_life: 0.5,
-    least_merit: (0.5, 0.25),
+    least_merit_searching: 0.5,
+    least_merit_loading: 0.25,
 
     tenure_grace: 3.0,
-    tenure_turns: (8.0, 2.0),
+    tenure_turns_halving: 8.0,
+    tenure_turns_doubling: 2.0,
     least_tenure: 0.4,
 
-    free_loading: (1.0, 0.4, 0.0),
+    free_loading_optimising: 1.0,
+    free_loading_satisfying: 0.4,
+    free_loading_listing: 0.0,
     longest_hold: 0.2,
-    first_memory: (250e6, 2.0),
+    first_memory_bytes: 250e6,
+    first_memory_factor: 2.0,
     memory_growth: 100e6,
     usable_memory: 0.8,
 
