@@ -89,7 +89,12 @@ fn answer(input: Input, words: &[OsString], folder: &Path, messages: &Messages) 
     (output.output_mode, output.only_sections, output.not_sections) = Default::default();
     match Binding::of(&request.model, folder)? {
         Some(binding) => {
-            request.model.files.push(write("python-data.dzn", binding.data(data)?)?);
+            let data = match binding.data(data) {
+                // The compile reports it, with its place.
+                Err(_) if binding.has_mistake(&environment.minizinc()?) => String::new(),
+                data => data?,
+            };
+            request.model.files.push(write("python-data.dzn", data)?);
             if let Some(start) = start {
                 request.options.study.start_from = Some(write("start_from", binding.start(start)?)?);
             }

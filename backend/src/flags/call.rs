@@ -8,7 +8,8 @@ use anyhow::{Context, Result, bail, ensure};
 use sunlit_runner::Request;
 use sunlit_runner::environment::{Environment, Locations};
 use sunlit_runner::errand::Errand;
-use sunlit_runner::request::OutputMode;
+use sunlit_runner::input::FileKind;
+use sunlit_runner::request::{OutputMode, RunOptions};
 use sunlit_runner::solvers::NamedSolver;
 use sunlit_system::files;
 use sunlit_system::process::Workspace;
@@ -130,6 +131,15 @@ impl Call {
         for file in self.layout.files().chain(products) {
             let (shown, path) = (file.display(), std::path::absolute(file)?);
             self.request.model.ensure_spared_by(file)?;
+            let RunOptions { resume, plan, .. } = &self.request.options;
+            let is_same = |read: &PathBuf| read.canonicalize().is_ok_and(|read| file.canonicalize().ok() == Some(read));
+            let is_source = matches!(FileKind::of(file), Some(FileKind::Model | FileKind::Checker))
+                || file.extension().is_some_and(|ending| ending.eq_ignore_ascii_case("mpc"));
+            let is_read = resume.iter().chain(plan).any(is_same) || is_source && file.is_file();
+            ensure!(
+                !is_read,
+                "{shown} may be one of the files that the run reads, so it is left alone: write elsewhere"
+            );
             ensure!(!path.is_dir(), "cannot write {shown}: it is a folder");
             ensure!(path.parent().is_some_and(Path::is_dir), "cannot write {shown}: its folder does not exist");
             let is_device = path.exists() && !path.is_file();

@@ -35,7 +35,7 @@ pub struct SolveOptions {
     /// Constrain the objective to be at most this
     #[arg(long, value_name = "VALUE", allow_negative_numbers = true)]
     pub upper_bound: Option<Objective>,
-    /// Follow this schedule, as `sunlit schedule --json` prints it, instead of predicting one
+    /// Start from this schedule, as `sunlit schedule --json` prints it, instead of predicting one
     #[arg(long, value_name = "FILE")]
     pub plan: Option<PathBuf>,
     /// Keep the run and its best solution in this file as it goes
@@ -100,14 +100,14 @@ pub struct Tuning {
     /// A static schedule to run first, such as gecode=2,chuffed=5 (seconds)
     #[arg(long, value_name = "SOLVER=SECONDS", value_delimiter = ',')]
     pub presolve: Option<Vec<String>>,
-    /// Do not suspend a solver within this many seconds of its last solution [default: 2]
+    /// Do not end a slot of --presolve or `--policy sunny` within this many seconds of a solution [default: 2]
     #[arg(long, value_name = "SECONDS")]
     pub wait: Option<f64>,
-    /// Restart a solver whose bound is obsolete after this many seconds without a solution [default: 5 for
-    /// solvers that learn nothing, and never for the others; 5 for all under `--policy sunny`]
+    /// Restart a solver whose bound is obsolete after this many seconds without a solution [default: by
+    /// what a restart would lose; 5 under `--policy sunny`]
     #[arg(long, value_name = "SECONDS")]
     pub restart: Option<f64>,
-    /// The most restarts of each solver
+    /// The most restarts of each solver, those after a crash included
     #[arg(long, value_name = "N")]
     pub max_restarts: Option<u32>,
     /// An option for one solver, such as gecode=--decay=0.9; repeat it for more

@@ -124,6 +124,10 @@ impl Projects {
     fn offer_back(self, text: String, stored: Stored) {
         self.notices.offer_undo(text, move || {
             self.leave();
+            let has_changed = store::load(&stored.id).is_some_and(|now| now.saved > stored.saved);
+            if has_changed {
+                return self.add(stored.project.clone(), false);
+            }
             store::save(&stored);
             self.show(stored.clone());
         });

@@ -41,7 +41,9 @@ pub fn NextSteps() -> impl IntoView {
         if !has_server {
             let text = match outcome {
                 Outcome::Unsatisfiable => "Explaining why, and relaxing constraints, need a server.",
-                Outcome::Satisfied | Outcome::Optimal => "Starting another run from this solution needs a server.",
+                Outcome::Satisfied | Outcome::Optimal => {
+                    "With a server, one run can start from the solution of another."
+                }
                 _ => return None,
             };
             return Some(view! { <p class="footnote">{text} " " <ServerLink /></p> }.into_any());

@@ -21,15 +21,16 @@ use serde_json::Value;
 
 use crate::support::{Folder, Run, sunlit};
 
-/// Every solver that works here, then the default portfolio.
+/// Every solver that works here and takes any kind of model, then the default portfolio.
 fn entrants() -> Vec<Entrant> {
     let solvers: Vec<Value> = serde_json::from_str(&sunlit().args(["solvers", "--json"]).succeed()).unwrap();
-    let alone = solvers.iter().filter(|solver| solver["usable"] == true).map(|solver| Entrant {
-        id: solver["id"].as_str().unwrap().into(),
-        is_local: solver["capabilities"]["family"] == "local",
-        is_mip: solver["capabilities"]["family"] == "mip",
-        lists_all: solver["capabilities"]["all_solutions"] == true,
-    });
+    let alone =
+        solvers.iter().filter(|solver| solver["usable"] == true && solver["id"] != "mip-lns").map(|solver| Entrant {
+            id: solver["id"].as_str().unwrap().into(),
+            is_local: solver["capabilities"]["family"] == "local",
+            is_mip: solver["capabilities"]["family"] == "mip",
+            lists_all: solver["capabilities"]["all_solutions"] == true,
+        });
     alone.chain([Entrant { id: Entrant::DEFAULT.into(), is_local: false, is_mip: false, lists_all: true }]).collect()
 }
 

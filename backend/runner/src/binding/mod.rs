@@ -11,17 +11,21 @@ mod values;
 
 use std::collections::BTreeMap;
 use std::path::Path;
+use std::time::Duration;
 
 use anyhow::Result;
+use sunlit_system::tool;
 
 pub use self::given::Given;
 pub use self::names::restored;
 use self::values::{Writer, enumeration};
-use crate::input::{FileKind, Inputs, Staged};
+use crate::input::{FileKind, Inputs, Source, Staged};
+use crate::minizinc::MiniZinc;
 use crate::source_check::{Declaration, Kind, ModelText};
 
 /// The output section that [`Binding::output_item`] prints.
 pub const SECTION: &str = "sunlit_values";
+const CHECK_PATIENCE: Duration = Duration::from_secs(30);
 
 /// A given value that the model has no place for.
 #[derive(Debug, PartialEq, Eq, thiserror::Error)]
@@ -35,6 +39,7 @@ pub struct Misfit {
 pub struct Binding {
     text: ModelText,
     declarations: Vec<Declaration>,
+    source: Source,
 }
 
 impl Binding {
@@ -45,7 +50,12 @@ impl Binding {
         }
         let Staged::Source(source) = model.stage(folder)? else { return Ok(None) };
         let text = ModelText::read(&source);
-        Ok(Some(Self { declarations: text.declarations(), text }))
+        Ok(Some(Self { declarations: text.declarations(), text, source }))
+    }
+
+    /// Whether MiniZinc finds a mistake in the model, which may hide its declarations.
+    pub fn has_mistake(&self, minizinc: &MiniZinc) -> bool {
+        tool::output(minizinc.command().arg("--model-check-only").args(&self.source.arguments), CHECK_PATIENCE).is_err()
     }
 
     /// A data file with one line for each value, in their order.

@@ -144,9 +144,12 @@ pub fn enumeration(items: &Items, declaration: &Item, given: Given) -> Result<Op
     if own.eq(&names) { Ok(None) } else { Err(Misfit::new("the model gives this enum other members".into())) }
 }
 
-/// A town may well be called what one of the model's parameters is.
+/// A town may well be called what one of the model's parameters is, and a state `complete`.
 fn member_name(items: &Items, text: &str) -> String {
-    names::member(text, items.named(text).next().is_some())
+    /// The annotations of MiniZinc's library whose names are words.
+    const ANNOTATIONS: [&str; 8] =
+        ["bounds", "complete", "domain", "impact", "largest", "occurrence", "random", "smallest"];
+    names::member(text, items.named(text).next().is_some() || ANNOTATIONS.contains(&text))
 }
 
 fn unlabelled(given: Given) -> Given {

@@ -6,7 +6,7 @@ mod compile;
 mod options;
 mod printing;
 mod study;
-mod validation;
+pub(crate) mod validation;
 
 use std::path::PathBuf;
 use std::time::Duration;

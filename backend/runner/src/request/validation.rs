@@ -2,14 +2,15 @@
 
 use anyhow::{Result, bail, ensure};
 
-use super::{Request, RunOptions, StudyOptions};
+use super::{PortfolioOptions, Request, RunOptions, StudyOptions};
 
+pub const MAX_CORES: usize = 4096;
 const MAX_ALTERNATIVES: usize = 1000;
 /// About thirty years, which no clock arithmetic overflows on.
-const MAX_AMOUNT: f64 = 1e9;
+pub const MAX_SECONDS: f64 = 1e9;
 
 impl Request {
-    /// Refuses a study's options that a run would refuse whatever its model.
+    /// Refuses options that a run would refuse whatever its model.
     pub fn validate_study(&self) -> Result<()> {
         ensure!(
             !self.explain || self.options.study.keep.is_empty(),
@@ -27,11 +28,12 @@ impl RunOptions {
 
     /// Refuses values that are out of range, and options that contradict each other.
     pub(crate) fn validate_study(&self) -> Result<()> {
+        validate(&self.tuning)?;
         let StudyOptions { stall, start_from, fewest_changes, keep, diverse, deterministic, work_limit, .. } =
             &self.study;
         for (flag, amount) in [("--stall", stall), ("--work-limit", work_limit)] {
-            let is_in_range = amount.is_none_or(|amount| amount > 0.0 && amount <= MAX_AMOUNT);
-            ensure!(is_in_range, "{flag} must be above 0 and at most {MAX_AMOUNT}");
+            let is_in_range = amount.is_none_or(|amount| amount > 0.0 && amount <= MAX_SECONDS);
+            ensure!(is_in_range, "{flag} must be above 0 and at most {MAX_SECONDS}");
         }
         ensure!(
             diverse.is_none_or(|count| (1..=MAX_ALTERNATIVES).contains(&count)),
@@ -62,4 +64,18 @@ impl RunOptions {
             None => Ok(()),
         }
     }
+}
+
+fn validate(tuning: &PortfolioOptions) -> Result<()> {
+    ensure!(tuning.parallel.is_none_or(|cores| cores <= MAX_CORES), "--parallel must be at most {MAX_CORES}");
+    ensure!(tuning.neighbours != Some(0), "--neighbours must be at least 1");
+    ensure!(tuning.gap.is_none_or(|gap| (0.0..=1.0).contains(&gap)), "--gap is a share from 0 to 1, such as 0.01");
+    for (name, seconds) in [("--wait", tuning.wait), ("--restart", tuning.restart)] {
+        ensure!(seconds.is_none_or(is_duration), "{name} must be 0 to {MAX_SECONDS} seconds");
+    }
+    Ok(())
+}
+
+pub fn is_duration(seconds: f64) -> bool {
+    (0.0..=MAX_SECONDS).contains(&seconds)
 }

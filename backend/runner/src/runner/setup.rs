@@ -18,13 +18,11 @@ use sunlit_system::{process, text};
 
 use crate::environment::Environment;
 use crate::knowledge;
+use crate::request::validation::{MAX_CORES, MAX_SECONDS, is_duration};
 use crate::request::{PortfolioOptions, RunOptions};
 use crate::solvers::Catalogue;
 use crate::study::{Purpose, StartFile, rounds};
 
-const MAX_CORES: usize = 4096;
-/// About thirty years, which no clock arithmetic overflows on.
-const MAX_SECONDS: f64 = 1e9;
 /// How much of the time limit may go to trying solvers that are new, so that one which hangs leaves time to solve.
 const TRYOUT_SHARE: f64 = 0.25;
 
@@ -53,7 +51,6 @@ impl Setup {
     pub fn new(options: &RunOptions, environment: &Environment, began: Option<Instant>) -> Result<Self> {
         let options = RunOptions { tuning: options.tuning.over(&environment.settings.run)?, ..options.clone() };
         let tuning = &options.tuning;
-        validate(tuning)?;
         options.validate_study()?;
         let time_limit = tuning.time_limit.filter(|&ms| ms > 0).map(|ms| (ms as f64 / 1000.0).min(MAX_SECONDS));
         let tryouts =
@@ -134,20 +131,6 @@ impl Setup {
         command.args(arguments);
         Some(command)
     }
-}
-
-fn validate(tuning: &PortfolioOptions) -> Result<()> {
-    ensure!(tuning.parallel.is_none_or(|cores| cores <= MAX_CORES), "--parallel must be at most {MAX_CORES}");
-    ensure!(tuning.neighbours != Some(0), "--neighbours must be at least 1");
-    ensure!(tuning.gap.is_none_or(|gap| (0.0..=1.0).contains(&gap)), "--gap is a share from 0 to 1, such as 0.01");
-    for (name, seconds) in [("--wait", tuning.wait), ("--restart", tuning.restart)] {
-        ensure!(seconds.is_none_or(is_duration), "{name} must be 0 to {MAX_SECONDS} seconds");
-    }
-    Ok(())
-}
-
-fn is_duration(seconds: f64) -> bool {
-    (0.0..=MAX_SECONDS).contains(&seconds)
 }
 
 fn portfolio(tuning: &PortfolioOptions, catalogue: &Catalogue) -> Result<Vec<Solver>> {

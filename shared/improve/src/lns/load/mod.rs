@@ -28,7 +28,7 @@ pub fn check_size(model: &Model) -> Result<(), Unfit> {
     Ok(())
 }
 
-/// Whether [`Loaded::new`] takes the constraint as it is.
+/// Whether the repair solver takes the constraint as it is.
 pub fn supports(model: &Model, c: &Constraint) -> bool {
     use Predicate::*;
     let at_least = |position, least| c.array(position).iter().all(|&x| bounds(model, x).0 >= least);
