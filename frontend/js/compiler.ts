@@ -53,12 +53,12 @@ function locate(report: ErrorMessage | WarningMessage, files: SourceFile[]): Pro
 export class Compiler {
   readonly #urls: { workerURL: string; wasmURL: string; dataURL: string };
   readonly #library: SourceFile[];
-  readonly #download: (url: string) => Promise<void>;
+  readonly #download: (url: string) => Promise<string>;
   readonly #running = new Map<OutputMode, CompilationProgress>();
   #loading: Promise<void> | undefined;
 
   /** `folder` has MiniZinc's worker, wasm and data files. Nothing is loaded until it is needed. */
-  constructor(folder: string, library: SourceFile[], download: (url: string) => Promise<void> = async () => {}) {
+  constructor(folder: string, library: SourceFile[], download: (url: string) => Promise<string> = async (url) => url) {
     const stem = `${folder}minizinc`;
     this.#urls = { workerURL: `${stem}-worker.js`, wasmURL: `${stem}.wasm`, dataURL: `${stem}.data` };
     this.#library = library;
@@ -82,10 +82,10 @@ export class Compiler {
   }
 
   async #start(): Promise<void> {
-    await Promise.all([this.#urls.wasmURL, this.#urls.dataURL, this.#urls.workerURL].map(this.#download));
+    const [wasmURL] = await Promise.all([this.#urls.wasmURL, this.#urls.dataURL, this.#urls.workerURL].map(this.#download));
     await new Promise<void>((resolve, reject) => {
       const deadline = setTimeout(() => reject(new Error("MiniZinc did not start")), LONGEST_START_SECONDS * 1000);
-      init({ ...this.#urls, numWorkers: 1 })
+      init({ ...this.#urls, wasmURL, numWorkers: 1 })
         .then(resolve, reject)
         .finally(() => clearTimeout(deadline));
     });

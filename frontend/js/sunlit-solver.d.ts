@@ -15,3 +15,4 @@ export class Presenter {
   draw(values: string): string;
   drawRequested(output: string, seconds: number): string;
 }
+export function hasFloats(text: string): boolean;

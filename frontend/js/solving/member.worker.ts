@@ -1,6 +1,7 @@
 // Carries out one attempt. MiniZinc's solvers get a worker of their own, which ends with this one.
 import { Model, type ParamConfig, init, shutdown } from "minizinc";
 
+import { download } from "../download.ts";
 import { attempt, initSync } from "../sunlit-solver.js";
 import { type News, type ToMember, causeOf, minizincFolder } from "./messages.ts";
 
@@ -49,7 +50,7 @@ class Surroundings {
 
   solve(text: string, options: string): void {
     const file = (name: string) => minizincFolder() + name;
-    const files = { workerURL: file("minizinc-worker.js"), wasmURL: file("minizinc.wasm"), dataURL: file("minizinc.data") };
+    const files = { workerURL: file("minizinc-worker.js"), dataURL: file("minizinc.data") };
     const start = () => {
       const model = new Model();
       model.addString(text);
@@ -62,7 +63,10 @@ class Surroundings {
       // This ends only the spare worker that the library has just begun to load.
       shutdown();
     };
-    init({ ...files, numWorkers: 1 }).then(start).catch(this.fail.bind(this));
+    download(file("minizinc.wasm"))
+      .then((wasmURL) => init({ ...files, wasmURL, numWorkers: 1 }))
+      .then(start)
+      .catch(this.fail.bind(this));
   }
 
   async hear(): Promise<string | undefined> {

@@ -63,10 +63,10 @@ fn a_model_with_continuous_variables_goes_to_mip_workers_whatever_is_predicted()
 
 #[test]
 fn a_linear_integer_model_brings_in_mip_workers_beside_the_leader() {
-    let share = |is_linear| {
-        let mut trial = surveyed((is_linear, false), "a b mip lns mip-lns", "a=20 | b=20");
+    let share = |is_linear, members| {
+        let mut trial = surveyed((is_linear, false), members, "a=20 | b=20");
         trial.finds("b", 9).led_by("", 20.0, 0.1).cores_of("mip", 0.0) + trial.cores_of("mip-lns", 0.0)
     };
-    assert_within(share(true), 0.3..=0.5);
-    assert_within(share(false), 0.0..=0.06);
+    assert_within(share(true, "a b mip lns mip-lns"), 0.3..=0.5);
+    assert_within(share(false, "a b mip lns"), 0.0..=0.06);
 }

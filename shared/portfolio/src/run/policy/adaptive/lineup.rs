@@ -5,6 +5,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use sunlit_model::capability::{Family, inner_searches};
 
 use super::tuning::TUNING;
+use crate::run::ledger::Author;
 use crate::run::policy::planning::{MemberSlot, member_slots, one_core_each, sole_member};
 use crate::run::state::RunState;
 use crate::run::worker::Worker;
@@ -30,7 +31,7 @@ impl Lineup {
             let mut slots = member_slots(state, slots);
             slots.retain(|slot| !state.config.members[slot.member].is_improver());
             let first = slots.front().map(|slot| slot.member);
-            slots.retain(|slot| state.is_available(slot.member));
+            slots.retain(|slot| state.is_available(slot.member) && is_of_use(state, slot.member));
             let is_vacated = slots.is_empty() && first.is_some_and(|member| replaced.insert(member));
             if let Some(member) = if is_vacated { successors.next() } else { sole_member(&slots) } {
                 lineup.dedicate(state, member);
@@ -81,11 +82,17 @@ impl Lineup {
     }
 }
 
+/// Once there is a proof that waits to be confirmed, only another solver that proves is.
+pub fn is_of_use(state: &RunState, member: usize) -> bool {
+    let can_confirm = |prover: Author| prover.is_independent_of(Author::Member(member), &state.config);
+    state.ledger.proofs().next().is_none_or(|(prover, _)| state.is_prover(member) && can_confirm(prover))
+}
+
 /// Who takes the place of a solver that has left, best first.
 fn successors(state: &RunState, schedule: &Schedule) -> impl Iterator<Item = usize> {
     let mut members: Vec<_> =
         if is_for_mip(state) { mip_solvers(state).collect() } else { state.schedulable().collect() };
-    members.retain(|&member| !schedule.includes(&state.config.members[member].id));
+    members.retain(|&member| is_of_use(state, member) && !schedule.includes(&state.config.members[member].id));
     members.into_iter()
 }
 

@@ -2,7 +2,7 @@
 
 use sunlit_model::capability::Family;
 
-use super::lineup::{Lineup, is_for_mip, mip_solvers};
+use super::lineup::{Lineup, is_for_mip, is_of_use, mip_solvers};
 use super::tuning::TUNING;
 use crate::run::ledger::Author;
 use crate::run::state::RunState;
@@ -109,12 +109,9 @@ impl Casting<'_> {
             |(worker, _): &(Worker, usize)| state.config.members[worker.member].engine == described.engine;
         let is_variant = self.lineup.dedicated.iter().any(shares_engine);
         let is_wanted = is_stalled || is_promising || self.lineup.open >= TUNING.roomy;
-        if let Some((prover, _)) = state.ledger.proofs().next() {
-            let can_confirm =
-                state.is_prover(member) && prover.is_independent_of(Author::Member(member), &state.config);
-            return if can_confirm { Role::Confirmer } else { Role::Reserve };
-        }
         match family {
+            _ if !is_of_use(state, member) => Role::Reserve,
+            _ if state.ledger.proofs().next().is_some() => Role::Confirmer,
             _ if described.is_local_search() && self.stage.specialist_since.is_some() => Role::Specialist,
             _ if described.is_local_search() => Role::Generalist,
             _ if described.is_mip_search() && (is_for_mip || has_objective) => Role::MipSearch,
