@@ -168,6 +168,11 @@ def test_a_value_that_does_not_fit_is_named(name: str, value: object, words: str
         solve(SHAPES, GOOD | {name: value})
 
 
+def test_a_mistake_that_hides_a_declaration_is_the_models() -> None:
+    with pytest.raises(sunlit.ModelError, match="syntax error"):
+        solve("int: n\nint: m; var 1..n: x;", {"n": 1, "m": 2})
+
+
 def test_files_as_people_save_them_mix_with_text_and_dicts(tmp_path: Path) -> None:
     (tmp_path / "mon modèle.MZN").write_text("int: a;\r\nint: b;\r\nvar a..b: x;", encoding="utf-8-sig")
     (tmp_path / "goal.mzn").write_text("solve maximize twice;")

@@ -26,7 +26,7 @@ const INDEX: &str = "index.html";
 
 /// The page runs only its own scripts, talks only to this server, and cannot be framed.
 const POLICY: &str = "default-src 'self'; script-src 'self' 'wasm-unsafe-eval'; worker-src 'self' blob:; \
-    connect-src 'self' blob:; \
+                      connect-src 'self' blob:; \
                       style-src 'self' 'unsafe-inline'; img-src 'self' data:; base-uri 'none'; frame-ancestors 'none'";
 
 const HOW_TO_GET_IT: &str = "This build of Sunlit has the API but not the playground's page.\n\n\

@@ -55,7 +55,8 @@ impl Binding {
 
     /// Whether MiniZinc finds a mistake in the model, which may hide its declarations.
     pub fn has_mistake(&self, minizinc: &MiniZinc) -> bool {
-        tool::output(minizinc.command().arg("--model-check-only").args(&self.source.arguments), CHECK_PATIENCE).is_err()
+        let flags = ["--solver", "org.minizinc.mzn-fzn", "--model-check-only"];
+        tool::output(minizinc.command().args(flags).args(&self.source.arguments), CHECK_PATIENCE).is_err()
     }
 
     /// A data file with one line for each value, in their order.
