@@ -6,6 +6,7 @@ mod floats;
 
 use rustc_hash::FxHashSet;
 
+use self::floats::is_vast;
 use crate::bounds::{Interval, LARGEST_USEFUL, Ranges};
 use crate::flatzinc::kind::{Global, Kind, OnInts};
 use crate::flatzinc::{Constraint, Control, Model, Term, Type, VarId};
@@ -47,7 +48,7 @@ pub struct Extent {
     pub has_nonlinear: bool,
     /// Whether the argument of a logarithm or of a negative power can come very near zero, or a tangent be steep.
     pub nears_pole: bool,
-    /// Whether a float constant or implied bound is finite, and too large for a MIP solver to see that.
+    /// Whether a float constant, or a bound that no constraint tightens, is too large for a MIP solver to see as finite.
     pub has_vast: bool,
 }
 
@@ -81,7 +82,8 @@ impl Extent {
         let domain = &model.variable(id).domain;
         let declared = Interval::of_domain(domain);
         if domain.ty() == Type::Float {
-            let has_vast = self.has_vast || floats::is_vast(range.low) || floats::is_vast(range.high);
+            let ends = [(declared.low, range.low), (declared.high, range.high)];
+            let has_vast = self.has_vast || ends.iter().any(|&(own, implied)| is_vast(own) && is_vast(implied));
             [declared.low, declared.high].into_iter().for_each(|end| self.add_float(end, end.abs() > RESIDUE));
             let width = declared.high - declared.low;
             self.add_float(width, width > RESIDUE * declared.magnitude());
