@@ -87,6 +87,33 @@ async function throughput(page) {
 }
 
 /**
+ * A schedule from the shipped base, grown to 10,000 instances by copies with other names and nearby features.
+ * @param {Page} page
+ */
+async function largeBase(page) {
+  const [header, ...entries] = readFileSync(join(ROOT, "kb/default.jsonl"), "utf8").split(/^(?=\{"instance")/m);
+  const copies = Array.from({ length: 10_000 }, (_, number) => {
+    const [first, ...runs] = entries[number % entries.length].split("\n");
+    const { instance } = JSON.parse(first);
+    const features = instance.features.map((value, column) => value * (1 + 0.05 * Math.sin(number * 7 + column)));
+    return [JSON.stringify({ instance: { ...instance, name: `${number}`, features } }), ...runs].join("\n");
+  });
+  await page.route("**/large.jsonl", (route) => route.fulfill({ body: header + copies.join("") }));
+  const times = await page.evaluate(async () => {
+    const { FlatModel, KnowledgeBase, default: init } = await import("./sunlit-wasm.js");
+    await init();
+    const base = new KnowledgeBase(new Uint8Array(await (await fetch("large.jsonl")).arrayBuffer()));
+    const model = new FlatModel(await (await fetch("examples/roster.fzn")).text());
+    return Array.from({ length: 41 }, (_, step) => {
+      const began = performance.now();
+      model.predict(base, { cores: 1 + (step % 8), seconds: 10 + step });
+      return performance.now() - began;
+    });
+  });
+  report("A schedule from 10,000 instances", spread(times));
+}
+
+/**
  * The gaps between frames while `activity` goes on. A page that never blocks has 16.7 ms.
  * @param {Page} page
  * @param {string} what
@@ -130,5 +157,6 @@ await visit(browser, host.url, async (page) => {
     await shown(page, ".verdict", "Solution found");
   });
   await throughput(page);
+  await largeBase(page);
 });
 await Promise.all([browser.close(), host.close()]);

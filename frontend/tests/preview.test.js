@@ -26,6 +26,8 @@ test("the first example's preview follows the controls before the compiler has l
     async (page) => {
       assert.equal((await predicted(page)).length, 4);
       await shown(page, ".neighbours tbody tr");
+      await shown(page, ".workers small", /On similar instances it .*\d%/);
+      await shown(page, ".confidence", /\d% confidence/);
 
       await page.getByRole("slider", { name: "Cores" }).fill("1");
       await page.getByRole("slider", { name: "Time limit" }).press("ArrowRight");

@@ -35,6 +35,6 @@ pub use sunlit_model::{
     bounds, capability, check, encoding, flatzinc, library, lower, objective, search, source, structure, trust, xcsp,
 };
 pub use sunlit_portfolio::{
-    account, api, checks, choices, conflict, evaluate, event, features, kb, metrics, preview, profile, race, record,
-    schedule, simulate, timeline,
+    account, api, checks, choices, conflict, evaluate, event, experience, features, kb, metrics, preview, prior,
+    profile, race, record, schedule, simulate, timeline,
 };

@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 use std::fs;
 use std::path::Path;
 
-use sunlit_shared::features::{CATALOGUE, MZN2FEAT_ONLY};
+use sunlit_shared::features::{CATALOGUE, MZN2FEAT_ONLY, STRUCTURAL};
 
 use crate::support::{Folder, Run, sunlit};
 
@@ -118,7 +118,8 @@ fn the_manual_lists_the_catalogue() {
     let row = |entry: &sunlit_shared::features::Feature| {
         format!("| `{}` | {} | {} |\n", entry.name, entry.group, entry.description.replace('*', "\\*"))
     };
-    let table: String = CATALOGUE.iter().chain(MZN2FEAT_ONLY).map(row).collect();
+    let own = STRUCTURAL.iter().map(|(name, description)| format!("| `{name}` | Structure | {description} |\n"));
+    let table: String = CATALOGUE.iter().chain(MZN2FEAT_ONLY).map(row).chain(own).collect();
     let (path, heading) = (project_file("docs/features.md"), "| Name | Group | Meaning |\n|---|---|---|\n");
     let page = fs::read_to_string(&path).unwrap();
     let (prose, listed) = page.split_once(heading).unwrap();

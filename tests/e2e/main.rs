@@ -13,6 +13,7 @@ mod inserted_search;
 mod install;
 mod knowledge;
 mod large;
+mod learning;
 mod library;
 mod local;
 mod mixed;

@@ -66,7 +66,7 @@ def features(
     model: Model,
     data: Data = None,
     *,
-    which: Literal["all", "static", "one-pass", "mzn2feat"] = "all",
+    which: Literal["all", "static", "one-pass", "mzn2feat", "structural-1"] = "all",
     **settings: Unpack[Settings],
 ) -> dict[str, float]:
     """The instance's features by name. Only `all` runs a solver, for two seconds."""

@@ -26,6 +26,8 @@ pub struct Flat {
     pub path: PathBuf,
     /// The CPU time that compiling took.
     pub seconds: f64,
+    /// What was compiled, if anything.
+    pub(crate) source: Option<Source>,
     _workspace: Workspace,
 }
 
@@ -35,27 +37,28 @@ pub struct FlatFile {
     pub path: PathBuf,
     /// The CPU time that compiling took.
     pub seconds: f64,
+    source: Option<Source>,
     workspace: Workspace,
 }
 
 /// Flattens a MiniZinc, FlatZinc or XCSP problem with the neutral library, in at most `limit` of CPU time.
 pub fn flatten(args: &Inputs, environment: &Environment, limit: Option<Duration>) -> Result<Flat> {
-    let FlatFile { path, seconds, workspace } = flatten_to_file(args, environment, limit)?;
-    Ok(Flat { model: read_flatzinc(&path)?, path, seconds, _workspace: workspace })
+    let FlatFile { path, seconds, source, workspace } = flatten_to_file(args, environment, limit)?;
+    Ok(Flat { model: read_flatzinc(&path)?, path, seconds, source, _workspace: workspace })
 }
 
 /// As [`flatten`], without reading the result.
 pub fn flatten_to_file(args: &Inputs, environment: &Environment, limit: Option<Duration>) -> Result<FlatFile> {
     let workspace = Workspace::new()?;
-    let (path, seconds) = match args.stage(workspace.path())? {
-        Staged::FlatZinc(path) => (path, 0.0),
+    let (path, seconds, source) = match args.stage(workspace.path())? {
+        Staged::FlatZinc(path) => (path, 0.0, None),
         Staged::Source(source) => {
             let path = workspace.path().join("neutral.fzn");
             let seconds = compile(&source, &path, None, environment, &workspace, limit)?;
-            (path, seconds)
+            (path, seconds, Some(source))
         }
     };
-    Ok(FlatFile { path, seconds, workspace })
+    Ok(FlatFile { path, seconds, source, workspace })
 }
 
 /// Like [`flatten`], but every array that the model declares keeps its name and shape.
@@ -68,7 +71,7 @@ pub fn flatten_with_names(args: &Inputs, environment: &Environment) -> Result<Fl
     let seconds = compile(&source, &path, Some(&ozn), environment, &workspace, None)?;
     let mut model = read_flatzinc(&path)?;
     search::restore_names(&mut model, &fs::read_to_string(ozn).context("cannot read MiniZinc's output model")?);
-    Ok(Flat { model, path, seconds, _workspace: workspace })
+    Ok(Flat { model, path, seconds, source: Some(source), _workspace: workspace })
 }
 
 pub(crate) fn compile(

@@ -18,7 +18,7 @@ use sunlit_runner::{Request, Runner};
 use sunlit_system::files;
 use sunlit_system::process::{self, Workspace};
 
-use crate::features::{Extractor, FeatureSet};
+use crate::features::{Extractor, SetName};
 use crate::flags;
 use crate::report::messages::Messages;
 
@@ -112,9 +112,9 @@ fn answer(input: Input, words: &[OsString], folder: &Path, messages: &Messages) 
         Task::Profile => json!(request.profile_in(&environment)?),
         Task::Schedule => json!(sunlit_runner::preview(&request.model, request.options.tuning, None, &environment)?),
         Task::Features(set) => {
-            let set = FeatureSet::from_str(&set, false).map_err(|cause| Fault::Option(anyhow!(cause)))?;
+            let set = SetName::from_str(&set, false).map_err(|cause| Fault::Option(anyhow!(cause)))?;
             let warn = |message| messages.send(&json!({"type": "warning", "message": message})).unwrap_or_default();
-            json!(Extractor::new(set, None, &environment)?.extract(&request.model.into(), warn)?)
+            json!(Extractor::named(set, None, &environment)?.extract(&request.model.into(), warn)?)
         }
     };
     Ok(messages.send(&json!({"type": "answer", "answer": answer}))?)

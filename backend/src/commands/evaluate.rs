@@ -18,13 +18,14 @@ use super::by_name;
 use crate::document::{self, Plot, Table};
 use crate::knowledge;
 
-const TERMS: [(&str, &str); 6] = [
+const TERMS: [(&str, &str); 7] = [
     ("PAR10", "The time, with ten times the limit for an instance that is not proven"),
     ("gap closed", "How far a contestant gets from the single best (0) towards the virtual best (1)"),
     ("single best", "The solver that did best on the training folds; several are listed if the folds differ"),
     ("virtual best", "The best solver for each instance, chosen with hindsight"),
     ("virtual parallel", "The solvers that are best alone, one on each core"),
     ("best fixed plan", "The best one set of solvers for all instances, chosen with hindsight"),
+    ("fixed prior", "The default policy with one prediction for all instances, which still heeds a model's structure"),
 ];
 
 /// The options of `sunlit evaluate`.
@@ -156,7 +157,7 @@ fn caption(Evaluation { study, measure, instances, problems, limit, .. }: &Evalu
     };
     format!(
         "A simulation over recorded runs, in which solvers do not help each other.\n\
-         {instances} instances, {limit} s each, {folds}. Features are {}. The gap is in {measure}.",
+         {instances} instances, at most {limit} s each, {folds}. Features are {}. The gap is in {measure}.",
         if study.feature_costs { "charged" } else { "free" },
     )
 }

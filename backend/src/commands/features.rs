@@ -13,7 +13,7 @@ use sunlit_runner::environment::{Environment, Locations};
 use sunlit_runner::input::FileKind;
 use sunlit_system::{process, text};
 
-use crate::features::{Extractor, FeatureSet, Format, Row};
+use crate::features::{Extractor, Format, Row, SetName};
 use crate::flags::ModelArgs;
 use crate::{instances, progress_bar};
 
@@ -27,8 +27,8 @@ Examples:
   sunlit features benchmarks/ --format arff > feature_values.arff")]
 pub struct Args {
     /// Which features
-    #[arg(long, value_enum, default_value_t = FeatureSet::All)]
-    set: FeatureSet,
+    #[arg(long, value_enum, default_value = "all")]
+    set: SetName,
     /// How to print them
     #[arg(long, value_enum, default_value_t = Format::Table)]
     format: Format,
@@ -52,7 +52,7 @@ type Instance = (String, ModelArgs);
 pub fn run(args: Args) -> Result<ExitCode> {
     let instances = instances(&args.model, args.each)?;
     let environment = Environment::load(&args.environment)?;
-    let extractor = Extractor::new(args.set, Some(Duration::from_secs(args.flatten_limit.into())), &environment)?;
+    let extractor = Extractor::named(args.set, Some(Duration::from_secs(args.flatten_limit.into())), &environment)?;
     let is_list = args.each || instances.len() > 1 || args.model.files.iter().any(|path| path.is_dir());
     let rows = match &instances[..] {
         [(name, only)] if !is_list => {

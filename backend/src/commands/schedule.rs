@@ -5,10 +5,12 @@ use std::process::ExitCode;
 use anyhow::Result;
 use console::{Color, Style, style};
 use sunlit_portfolio::preview::Preview;
+use sunlit_portfolio::prior::{Prior, Prospect};
 use sunlit_portfolio::run::Placement;
 use sunlit_portfolio::schedule::Slot;
 use sunlit_portfolio::select::{Neighbour, Selector};
 use sunlit_runner::environment::{Environment, Locations};
+use sunlit_runner::request::PortfolioOptions;
 use sunlit_system::text::print;
 
 use super::by_name;
@@ -31,6 +33,9 @@ pub struct Args {
     /// One of default, sunny, fixed, tuned-sunny, 3s, random-forest, svm and satzilla [default: the policy's]
     #[arg(long, value_name = "NAME", value_parser = by_name::<Selector>)]
     selector: Option<Selector>,
+    /// Plan from what earlier runs of this model have taught
+    #[arg(long)]
+    learn: bool,
     #[command(flatten)]
     model: ModelArgs,
     #[command(flatten)]
@@ -41,18 +46,16 @@ pub struct Args {
 
 /// Flattens the model, predicts, and prints the prediction.
 pub fn run(args: Args) -> Result<ExitCode> {
-    let preview = sunlit_runner::preview(
-        &args.model.into(),
-        args.tuning.into(),
-        args.selector,
-        &Environment::load(&args.environment)?,
-    )?;
+    let mut tuning = PortfolioOptions::from(args.tuning);
+    tuning.learn = args.learn;
+    let preview =
+        sunlit_runner::preview(&args.model.into(), tuning, args.selector, &Environment::load(&args.environment)?)?;
     let text = if args.json { serde_json::to_string_pretty(&preview)? + "\n" } else { picture(&preview) };
     print(&text)?;
     Ok(ExitCode::SUCCESS)
 }
 
-fn picture(Preview { prediction, placements, idle_cores, .. }: &Preview) -> String {
+fn picture(Preview { prediction, prior, placements, idle_cores, .. }: &Preview) -> String {
     let mut text = format!("{}\n", style("Predicted schedule").bold());
     for (slots, core) in prediction.schedule.cores.iter().zip(1..) {
         let listed: Vec<String> =
@@ -66,6 +69,9 @@ fn picture(Preview { prediction, placements, idle_cores, .. }: &Preview) -> Stri
     );
     if *idle_cores > 0 {
         text += &format!("Idle cores, which these solvers cannot use: {idle_cores}.\n");
+    }
+    if !prior.prospects.is_empty() {
+        text += &format!("\n{}", expectations(prior));
     }
     if !prediction.unmeasured.is_empty() {
         text +=
@@ -99,6 +105,19 @@ fn bar(slots: &[Slot], ranking: &[String]) -> String {
 
 fn placement(Placement { solver, workers, cores, reason, .. }: &Placement) -> Vec<String> {
     vec![solver.clone(), workers.to_string(), rounded(*cores).to_string(), reason.clone()]
+}
+
+fn expectations(Prior { confidence, own_runs, prospects, .. }: &Prior) -> String {
+    let percent = |share: f64| format!("{:.0}%", 100.0 * share);
+    let own = if *own_runs > 0 { format!(", and from {own_runs} of your runs") } else { String::new() };
+    let mut prospects: Vec<&Prospect> = prospects.iter().collect();
+    prospects.sort_by(|a, b| (b.objective + b.proof).total_cmp(&(a.objective + a.proof)));
+    let row = |Prospect { solver, objective, proof, lift, .. }: &Prospect| {
+        vec![solver.clone(), percent(*objective), percent(*proof), format!("x {lift:.2}")]
+    };
+    let table =
+        Table::new("Prior", ["solver", "best solution", "quick proof", "weight"], prospects.into_iter().map(row));
+    format!("{}From similar instances, with {} confidence{own}.\n", table.text(), percent(*confidence))
 }
 
 fn neighbour(neighbour: &Neighbour) -> Vec<String> {

@@ -5,7 +5,7 @@ use std::fmt::Write;
 
 use anyhow::Result;
 use console::style;
-use sunlit_portfolio::features::{CATALOGUE, Features, MZN2FEAT_ONLY};
+use sunlit_portfolio::features::{CATALOGUE, Features, MZN2FEAT_ONLY, STRUCTURAL};
 use sunlit_system::text::{arff_quoted, inert};
 
 /// How to write features.
@@ -77,20 +77,30 @@ fn cells(features: &Features) -> Vec<String> {
 }
 
 fn table(features: &Features, text: &mut String) -> std::fmt::Result {
-    for section in CATALOGUE.chunk_by(|a, b| a.group == b.group) {
-        let group = section[0].group;
-        let entries = section.iter().chain(MZN2FEAT_ONLY.iter().filter(|entry| entry.group == group));
-        let present: Vec<_> = entries.filter_map(|entry| Some((entry, features.get(entry.name)?))).collect();
-        if present.is_empty() {
-            continue;
-        }
-        writeln!(text, "{}", style(group).bold())?;
-        for (entry, value) in present {
-            let decimals = if value.fract() == 0.0 { 0 } else { 4 };
-            let value = if is_moderate(value) { format!("{value:.decimals$}") } else { format!("{value:.4e}") };
-            writeln!(text, "  {:<19}{value:>16}  {}", entry.name, entry.description)?;
-        }
-        text.push('\n');
+    for entries in CATALOGUE.chunk_by(|a, b| a.group == b.group) {
+        let group = entries[0].group;
+        let entries = entries.iter().chain(MZN2FEAT_ONLY.iter().filter(|entry| entry.group == group));
+        section(&group.to_string(), entries.map(|entry| (entry.name, entry.description)), features, text)?;
     }
-    Ok(())
+    section("Structure", STRUCTURAL.iter().copied(), features, text)
+}
+
+/// Those of the names and descriptions that have a value, under a heading.
+fn section<'a>(
+    heading: &str,
+    entries: impl Iterator<Item = (&'a str, &'a str)>,
+    features: &Features,
+    text: &mut String,
+) -> std::fmt::Result {
+    let present: Vec<_> = entries.filter_map(|entry| Some((entry, features.get(entry.0)?))).collect();
+    if present.is_empty() {
+        return Ok(());
+    }
+    writeln!(text, "{}", style(heading).bold())?;
+    for ((name, description), value) in present {
+        let decimals = if value.fract() == 0.0 { 0 } else { 4 };
+        let value = if is_moderate(value) { format!("{value:.decimals$}") } else { format!("{value:.4e}") };
+        writeln!(text, "  {name:<19}{value:>16}  {description}")?;
+    }
+    writeln!(text)
 }

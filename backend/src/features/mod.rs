@@ -7,6 +7,8 @@ use std::path::Path;
 use std::time::{Duration, Instant};
 
 use anyhow::{Context, Result};
+use clap::ValueEnum;
+use clap::builder::PossibleValue;
 pub use formats::{Format, Row};
 use sunlit_engines::solver::Solver;
 use sunlit_portfolio::features::{self, Features, Selection};
@@ -18,7 +20,7 @@ use sunlit_system::files;
 use crate::flags::ModelArgs;
 
 /// Which features to compute.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, ValueEnum)]
 pub enum FeatureSet {
     /// The paper's 155: the static ones, and 11 from a 2 s run of Gecode
     All,
@@ -30,10 +32,33 @@ pub enum FeatureSet {
     Mzn2feat,
 }
 
+/// A set as the command line names it: one of the papers', or our own.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum SetName {
+    Published(FeatureSet),
+    Structural,
+}
+
+impl ValueEnum for SetName {
+    fn value_variants<'a>() -> &'a [Self] {
+        use {FeatureSet::*, SetName::*};
+        &[Published(All), Published(Static), Published(OnePass), Published(Mzn2feat), Structural]
+    }
+
+    fn to_possible_value(&self) -> Option<PossibleValue> {
+        let help = "The one-pass ones, and 19 of structure, linearity and size: what a solve uses";
+        match self {
+            Self::Published(set) => set.to_possible_value(),
+            Self::Structural => Some(PossibleValue::new("structural-1").help(help)),
+        }
+    }
+}
+
 /// Computes one set of features for any number of instances.
 pub struct Extractor<'a> {
     environment: &'a Environment,
-    selection: Selection,
+    /// `None` for our own set.
+    selection: Option<Selection>,
     flatten_limit: Option<Duration>,
     /// Present if the dynamic features are wanted.
     gecode: Option<Solver>,
@@ -49,7 +74,14 @@ impl<'a> Extractor<'a> {
         };
         let gecode = (set == FeatureSet::All).then(|| environment.catalogue()?.get("gecode").cloned());
         let gecode = gecode.transpose().context("the dynamic features need Gecode; `--set static` leaves them out")?;
-        Ok(Self { environment, selection, flatten_limit, gecode })
+        Ok(Self { environment, selection: Some(selection), flatten_limit, gecode })
+    }
+
+    pub(crate) fn named(set: SetName, flatten_limit: Option<Duration>, environment: &'a Environment) -> Result<Self> {
+        match set {
+            SetName::Published(set) => Self::new(set, flatten_limit, environment),
+            SetName::Structural => Ok(Self { environment, selection: None, flatten_limit, gecode: None }),
+        }
     }
 
     /// The features of one instance. `warn` hears why the dynamic ones are missing, if they are.
@@ -64,9 +96,10 @@ impl<'a> Extractor<'a> {
 
     /// The same for an instance that was flattened to `file` in `flatten_seconds`.
     pub fn of_flatzinc(&self, file: &Path, flatten_seconds: f64, warn: impl FnOnce(String)) -> Result<Features> {
+        let Some(selection) = self.selection else { return Ok(features::structural(&files::read_flatzinc(file)?)) };
         let (started, shown) = (Instant::now(), file.display());
         let bytes = files::read(file)?;
-        let mut features = features::of_flatzinc(&bytes, self.selection).with_context(|| shown.to_string())?;
+        let mut features = features::of_flatzinc(&bytes, selection).with_context(|| shown.to_string())?;
         drop(bytes);
         if let Some(gecode) = &self.gecode {
             features.set("dy_fzn_time", flatten_seconds);

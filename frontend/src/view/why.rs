@@ -5,6 +5,7 @@ use leptos::task::spawn_local;
 use sunlit_shared::event::Outcome;
 use sunlit_shared::kb::Member;
 use sunlit_shared::preview::Preview;
+use sunlit_shared::prior::Prospect;
 use sunlit_shared::run::Placement;
 use sunlit_shared::select::{Neighbour, NeighbourRun, Prediction};
 
@@ -36,7 +37,7 @@ pub fn Why() -> impl IntoView {
     }
 }
 
-fn workers(Preview { prediction, placements, idle_cores, .. }: &Preview) -> AnyView {
+fn workers(Preview { prior, placements, idle_cores, .. }: &Preview) -> AnyView {
     let row = |Placement { solver, workers, threads, cores, reason, .. }: &Placement| {
         let share =
             if *cores < 0.995 { format!("{}% of a core", (100.0 * cores).round().max(1.0)) } else { cores_of(*cores) };
@@ -46,7 +47,7 @@ fn workers(Preview { prediction, placements, idle_cores, .. }: &Preview) -> AnyV
             <tr>
                 <th scope="row">{solver_name(solver)}</th>
                 <td>{share} <small>{ways.into_iter().flatten().collect::<Vec<_>>().join(", ")}</small></td>
-                <td>{reason.clone()} <small>{track_record(solver, &prediction.neighbours)}</small></td>
+                <td>{reason.clone()} <small>{prior.prospect(solver).and_then(track_record)}</small></td>
             </tr>
         }
         .into_any()
@@ -56,8 +57,15 @@ fn workers(Preview { prediction, placements, idle_cores, .. }: &Preview) -> AnyV
         view! { <tr class="unused"><th scope="row">"idle"</th><td>{count(*idle_cores, "core")}</td><td>{why}</td></tr> }
             .into_any()
     });
-    view! { <div class="workers">{table(&["Worker", "Gets", "Why"], placements.iter().map(row).chain(idle))}</div> }
-        .into_any()
+    let confidence = format!(
+        "Similar instances count with {} confidence. The model's structure decides the rest.",
+        percent(prior.confidence)
+    );
+    view! {
+        <div class="workers">{table(&["Worker", "Gets", "Why"], placements.iter().map(row).chain(idle))}</div>
+        <p class="footnote confidence" hidden=prior.prospects.is_empty()>{confidence}</p>
+    }
+    .into_any()
 }
 
 fn cores_of(cores: f64) -> String {
@@ -65,11 +73,18 @@ fn cores_of(cores: f64) -> String {
     format!("{number} core{}", if number == "1" { "" } else { "s" })
 }
 
-/// What the table of neighbours says of a solver, if it settled any.
-fn track_record(solver: &str, neighbours: &[Neighbour]) -> Option<String> {
-    let is_settled = |neighbour: &&Neighbour| neighbour.runs.iter().any(|run| run.solver == solver && run.solved);
-    let settled = neighbours.iter().filter(is_settled).count();
-    (settled > 0).then(|| format!("It settled {settled} of the {} below.", count(neighbours.len(), "instance")))
+/// How a solver did on similar instances, unless that is next to nothing.
+fn track_record(Prospect { objective, proof, .. }: &Prospect) -> Option<String> {
+    let parts = [
+        (*objective >= 0.005).then(|| format!("held the best solution {} of the time", percent(*objective))),
+        (*proof >= 0.005).then(|| format!("settled them at {} of the best speed", percent(*proof))),
+    ];
+    let parts: Vec<String> = parts.into_iter().flatten().collect();
+    (!parts.is_empty()).then(|| format!("On similar instances it {}.", parts.join(", and ")))
+}
+
+fn percent(share: f64) -> String {
+    format!("{:.0}%", 100.0 * share)
 }
 
 fn evidence(Prediction { neighbours, familiar, unmeasured, .. }: &Prediction) -> AnyView {

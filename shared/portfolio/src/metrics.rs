@@ -100,6 +100,10 @@ impl Yardstick {
         stick
     }
 
+    pub(crate) fn limit(&self) -> f64 {
+        self.limit
+    }
+
     /// The metrics of a run.
     pub fn measure(&self, trace: &Trace) -> Metrics {
         let proof = trace.settled_at(self.sense).filter(|&time| time <= self.limit);

@@ -5,7 +5,9 @@ use sunlit_model::flatzinc::Model;
 use sunlit_model::objective::Sense;
 use sunlit_model::trust::Demands;
 
+use crate::experience::Experience;
 use crate::features::Features;
+use crate::prior::Prior;
 use crate::run::{self, Config, Member, ModelSummary, Placement, Policy, Survey};
 use crate::select::{PlanningInput, Prediction, Predictor, Selector};
 
@@ -19,6 +21,9 @@ pub struct Preview {
     /// Its schedule is that of the run's `planned` event.
     #[serde(flatten)]
     pub prediction: Prediction,
+    /// What is expected of each worker.
+    #[serde(default)]
+    pub prior: Prior,
     /// Every member that gets time, and why.
     pub placements: Vec<Placement>,
     /// The cores that the portfolio cannot use.
@@ -52,13 +57,15 @@ pub struct Planner<'a> {
     pub backup: Option<&'a str>,
     /// At first the policy's own.
     pub selector: Selector,
+    /// What earlier runs of the model have taught. Only the default selector heeds it.
+    pub experience: Option<&'a Experience>,
 }
 
 impl<'a> Planner<'a> {
     /// For a run with these settings.
     pub fn new(predictor: &'a Predictor<'a>, config: &'a Config) -> Self {
         let selector = if config.policy == Policy::Sunny { Selector::Sunny } else { Selector::Default };
-        Self { predictor, config, k: None, backup: None, selector }
+        Self { predictor, config, k: None, backup: None, selector, experience: None }
     }
 
     /// The selector's advice on `solvers`. It counts on the help of the improvers that can take the model.
@@ -68,11 +75,11 @@ impl<'a> Planner<'a> {
         sense: Option<Sense>,
         demands: &Demands,
         solvers: &[String],
-    ) -> Prediction {
+    ) -> (Prediction, Prior) {
         let improvers = self.able(demands).filter(|member| member.is_improver() && !solvers.contains(&member.id));
         let portfolio: Vec<String> = solvers.iter().chain(improvers.map(|member| &member.id)).cloned().collect();
         let parallel = self.config.members.iter().filter(|member| member.capabilities.parallel);
-        self.predictor.predict(&PlanningInput {
+        let (mut prediction, mut prior) = self.predictor.foresee(&PlanningInput {
             features,
             sense,
             portfolio: &portfolio,
@@ -82,19 +89,23 @@ impl<'a> Planner<'a> {
             k: self.k,
             backup: self.backup.filter(|backup| portfolio.iter().any(|id| id == backup)),
             selector: self.selector,
-        })
+        });
+        if let Some(experience) = self.experience.filter(|_| self.selector == Selector::Default) {
+            experience.apply(features, &portfolio, &mut prediction, &mut prior);
+        }
+        (prediction, prior)
     }
 
     /// `None` if no member can take the model.
     pub fn preview(&self, Subject { features, sense, demands, survey }: &Subject) -> Option<Preview> {
         self.able(demands).next()?;
         let solvers = self.able(demands).filter(|member| !member.is_improver()).map(|member| member.id.clone());
-        let mut prediction = self.predict(features, *sense, demands, &solvers.collect::<Vec<_>>());
+        let (mut prediction, prior) = self.predict(features, *sense, demands, &solvers.collect::<Vec<_>>());
         let refusal = |member: &Member| Some((member.id.clone(), demands.refusal(&member.capabilities)?));
         let refusals = self.config.members.iter().filter_map(refusal).collect();
         let summary = ModelSummary { sense: *sense, refusals, ..ModelSummary::default() };
         let config = Config { time_limit: Some(self.seconds()), ..self.config.clone() };
-        let opening = run::opening(&config, &summary, survey, &prediction);
+        let opening = run::opening(&config, &summary, survey, &prediction, &prior);
         let names = |prediction: &Prediction| prediction.schedule.cores.concat().into_iter().map(|slot| slot.solver);
         let advised = names(&prediction);
         prediction.schedule = opening.schedule;
@@ -102,7 +113,7 @@ impl<'a> Planner<'a> {
             prediction.reason =
                 "The policy has fitted the schedule to this model, these solvers and these cores.".into();
         }
-        Some(Preview { prediction, placements: opening.placements, idle_cores: opening.idle_cores })
+        Some(Preview { prediction, prior, placements: opening.placements, idle_cores: opening.idle_cores })
     }
 
     fn seconds(&self) -> f64 {

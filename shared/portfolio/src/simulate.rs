@@ -7,9 +7,10 @@ use sunlit_model::capability::{Capabilities, Family, inner_searches};
 use sunlit_model::objective::{Objective, Sense};
 
 use crate::event::{AttemptId, Outcome};
-use crate::kb::Instance;
+use crate::kb::{self, Instance};
 use crate::metrics::Trace;
-use crate::run::{Command, Config, Ending, Input, Member, ModelSummary, Run};
+use crate::prior::Prior;
+use crate::run::{Command, Config, Ending, Input, Member, ModelSummary, Run, Survey};
 use crate::schedule::Schedule;
 
 /// The answer to the machine's request for a prediction.
@@ -51,15 +52,27 @@ impl Replay {
 ///
 /// A solver on more threads than it was recorded with replays its run on the most threads that it has,
 /// together with the runs of the members whose searches those further threads make.
-pub fn simulate(mut config: Config, instance: &Instance, forecast: Forecast) -> Trace {
+pub fn simulate(config: Config, instance: &Instance, forecast: Forecast) -> Trace {
+    simulate_with(config, instance, forecast, (Survey::default(), &Prior::default()))
+}
+
+/// The same, with what else the default policy goes by.
+pub(crate) fn simulate_with(
+    mut config: Config,
+    instance: &Instance,
+    forecast: Forecast,
+    (survey, prior): (Survey, &Prior),
+) -> Trace {
     // A restarted recording would only repeat itself.
     config.members.iter_mut().for_each(|member| member.max_restarts = 0);
     let solvers: Vec<String> = config.members.iter().map(|member| member.id.clone()).collect();
     // The run ends with its first input at the limit, which would lose the other solvers' inputs of that moment.
     let last_moment = config.time_limit.map_or(f64::INFINITY, f64::next_down);
+    let model = ModelSummary { sense: instance.sense, ideal: ideal(instance, &config), ..ModelSummary::default() };
     let (mut run, mut events) = (Run::new(config), Vec::new());
+    run.survey(survey);
     let (mut replays, mut predicted_at) = (Vec::<Replay>::new(), None);
-    let mut next = Some((0.0, Input::Compiled(ModelSummary { sense: instance.sense, ..ModelSummary::default() })));
+    let mut next = Some((0.0, Input::Compiled(model)));
     while let Some((now, input)) = next.take() {
         let step = run.step(now, input);
         events.extend(step.events);
@@ -79,6 +92,7 @@ pub fn simulate(mut config: Config, instance: &Instance, forecast: Forecast) -> 
         let dues = replays.iter().filter_map(Replay::due).chain(predicted_at).chain(run.next_deadline());
         let Some(time) = dues.reduce(f64::min).filter(|_| !run.is_finished()) else { break };
         next = if predicted_at.take_if(|due| *due == time).is_some() {
+            run.expect(prior.clone());
             Some((time, Input::Predicted { schedule: forecast.schedule.clone(), ranking: forecast.ranking.clone() }))
         } else {
             let scripted =
@@ -89,6 +103,13 @@ pub fn simulate(mut config: Config, instance: &Instance, forecast: Forecast) -> 
     Trace::from_events(&events)
 }
 
+/// The end of the objective's domain, if an improver reached it, which is the only way for one to settle a problem.
+fn ideal(instance: &Instance, config: &Config) -> Option<Objective> {
+    let is_improver = |id: &str| config.members.iter().any(|member| member.id == id && member.is_improver());
+    let run = instance.runs.iter().find(|run| run.trace.outcome == Outcome::Optimal && is_improver(&run.solver))?;
+    run.trace.objective_at(f64::INFINITY)
+}
+
 fn script(
     instance: &Instance,
     solver: &str,
@@ -97,8 +118,7 @@ fn script(
     bound: Option<Objective>,
 ) -> Vec<(f64, Input)> {
     let mut script = vec![(0.0, Input::Ready(attempt))];
-    let fitting = instance.runs.iter().filter(|run| run.solver == solver && run.threads <= threads);
-    let Some(recorded) = fitting.max_by_key(|run| run.threads) else { return script };
+    let Some(recorded) = instance.nearest_run(&kb::Member { solver: solver.into(), threads }) else { return script };
     let is_inner = |id: &str| inner_searches(solver, threads).any(|inner| inner == id);
     let inner = instance.runs.iter().filter(|run| run.threads == 1 && run.failure.is_none() && is_inner(&run.solver));
     let Trace { outcome, seconds, solutions } =

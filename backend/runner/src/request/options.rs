@@ -103,6 +103,9 @@ pub struct PortfolioOptions {
     pub gap: Option<f64>,
     /// The knowledge base.
     pub kb: Option<PathBuf>,
+    /// Start from what earlier runs of this model have taught, and add to that.
+    #[serde(skip_serializing_if = "std::ops::Not::not")]
+    pub learn: bool,
     /// The number of neighbours.
     pub neighbours: Option<usize>,
     /// The solver that gets the share of the neighbours that nobody solved.

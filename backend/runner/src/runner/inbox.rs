@@ -7,9 +7,9 @@ use std::sync::mpsc::Sender;
 use anyhow::Result;
 use sunlit_engines::member::Report;
 use sunlit_portfolio::event::AttemptId;
-use sunlit_portfolio::select::Prediction;
 
 use super::gate::Permit;
+use super::predicting::Foresight;
 use super::problem::{FlatProblem, Solution};
 use crate::input::Source;
 use crate::source_check::{Finding, ModelText, Review};
@@ -26,7 +26,7 @@ pub enum Message {
     /// The compiler exited without a flat model.
     CompilerExited,
     Loaded(Result<Loaded>),
-    Predicted(Result<Prediction>),
+    Predicted(Result<Box<Foresight>>),
     Report(AttemptId, Report, Permit),
     /// The attempt's first process has exited; its output may still be on its way.
     Exited(AttemptId),

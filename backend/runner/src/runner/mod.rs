@@ -4,6 +4,7 @@ mod clock;
 mod gate;
 mod inbox;
 mod members;
+mod notebook;
 mod predicting;
 mod problem;
 mod recipe;

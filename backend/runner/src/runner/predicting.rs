@@ -7,31 +7,46 @@ use std::time::Duration;
 use anyhow::{Context, Result};
 use sunlit_engines::cost;
 use sunlit_model::flatzinc::Model;
+use sunlit_portfolio::experience::Experience;
 use sunlit_portfolio::features::{self, Features};
 use sunlit_portfolio::preview::{Planner, Preview, Subject};
+use sunlit_portfolio::prior::Prior;
 use sunlit_portfolio::run::Survey;
 use sunlit_portfolio::select::{Prediction, Predictor, Selector};
 use sunlit_system::tool;
 
+use super::notebook::Notebook;
 use super::problem::FlatProblem;
 use super::setup::Setup;
 use crate::environment::Environment;
 use crate::flatten::flatten;
 use crate::input::Inputs;
 use crate::request::{PortfolioOptions, RunOptions};
+use crate::source_check::ModelText;
 
 /// An outside extractor holds a core, so it does not get for ever.
 const EXTRACTOR_PATIENCE: Duration = Duration::from_secs(300);
+
+/// A prediction, and the features that it went by.
+#[derive(Default)]
+pub struct Foresight {
+    pub features: Features,
+    pub prediction: Prediction,
+    pub prior: Prior,
+}
 
 pub fn predict(
     problem: &FlatProblem,
     setup: &Setup,
     portfolio: &[String],
     extractor: Option<Command>,
-) -> Result<Prediction> {
+    experience: Option<&Experience>,
+) -> Result<Foresight> {
     let FlatProblem { model, path, demands, .. } = problem;
     let (features, predictor) = (features_of(model, path, extractor)?, Predictor::new(setup.knowledge()));
-    Ok(planner(&predictor, setup).predict(&features, model.goal.sense(), demands, portfolio))
+    let (prediction, prior) =
+        planner(&predictor, setup, experience).predict(&features, model.goal.sense(), demands, portfolio);
+    Ok(Foresight { features, prediction, prior })
 }
 
 /// What the policy goes by, besides the prediction.
@@ -55,21 +70,24 @@ pub fn preview(
     survey.has_specialist = sunlit_improve::has_specialist(&flat.model);
     let subject = Subject::new(&flat.model, features_of(&flat.model, &flat.path, setup.extractor())?, survey);
     let predictor = Predictor::new(setup.knowledge());
-    let mut planner = planner(&predictor, &setup);
+    let source = flat.source.as_ref().filter(|_| setup.options.tuning.learn);
+    let experience =
+        source.map(|source| Notebook::of(environment.home(), &ModelText::read(source)).read()).transpose()?;
+    let mut planner = planner(&predictor, &setup, experience.as_ref());
     planner.selector = selector.unwrap_or(planner.selector);
     planner.preview(&subject).context("no solver of the portfolio can take this model")
 }
 
-fn planner<'a>(predictor: &'a Predictor<'a>, setup: &'a Setup) -> Planner<'a> {
+fn planner<'a>(predictor: &'a Predictor<'a>, setup: &'a Setup, experience: Option<&'a Experience>) -> Planner<'a> {
     let (mut planner, tuning) = (Planner::new(predictor, &setup.config), &setup.options.tuning);
-    (planner.k, planner.backup) = (tuning.neighbours, tuning.backup.as_deref());
+    (planner.k, planner.backup, planner.experience) = (tuning.neighbours, tuning.backup.as_deref(), experience);
     planner
 }
 
 fn features_of(model: &Model, path: &Path, extractor: Option<Command>) -> Result<Features> {
     match extractor {
         Some(mut command) => extract(command.arg(path)).context("the feature extractor failed"),
-        None => Ok(features::one_pass(model)),
+        None => Ok(features::structural(model)),
     }
 }
 

@@ -12,7 +12,7 @@ use sunlit_runner::solvers::Catalogue;
 use sunlit_system::files;
 
 use super::info;
-use crate::features::{Extractor, FeatureSet};
+use crate::features::{Extractor, SetName};
 use crate::instances::{InstanceFiles, InstanceFilter, discover};
 use crate::job_array::{ArrayTask, Role, SlurmArgs};
 use crate::knowledge::collect::{Collection, Entrant, Redo};
@@ -45,8 +45,8 @@ pub struct Args {
     #[arg(short, long, value_name = "N", default_value = "1")]
     jobs: NonZeroUsize,
     /// The features to record
-    #[arg(long, value_enum, default_value = "one-pass")]
-    features: FeatureSet,
+    #[arg(long, value_enum, default_value = "structural-1")]
+    features: SetName,
     /// Extract the features of known instances again, keeping their runs
     #[arg(long)]
     refresh: bool,
@@ -82,7 +82,7 @@ pub fn run(args: Args) -> Result<()> {
         flatten_limit: Duration::from_millis(args.flatten_limit.get()),
         per_problem: args.filter.per_problem,
         jobs: args.jobs.get(),
-        extractor: Extractor::new(args.features, None, &machine)?,
+        extractor: Extractor::named(args.features, None, &machine)?,
         refresh: args.refresh,
         redo: args.redo,
         keep_flat: args.keep_flat,

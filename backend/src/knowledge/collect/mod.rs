@@ -184,6 +184,7 @@ impl Ledger<'_> {
         let mut base = lock(&self.base);
         let features = base.feature_row(prepared.features.iter());
         base.enter(Instance { features, runs: run.into_iter().collect(), ..prepared.instance.clone() });
+        base.drop_unknown_features();
         super::save(&base, self.path)
     }
 

@@ -137,7 +137,7 @@ impl FlatModel {
         self.subject.get_or_init(|| {
             let mut survey = Survey::of(&self.model);
             survey.has_specialist = sunlit_improve::has_specialist(&self.model);
-            Subject::new(&self.model, features::one_pass(&self.model), survey)
+            Subject::new(&self.model, features::structural(&self.model), survey)
         })
     }
 

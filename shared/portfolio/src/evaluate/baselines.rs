@@ -22,7 +22,12 @@ impl Baselines {
     pub fn new(base: &KnowledgeBase, limit: f64) -> Self {
         let members = base.members();
         let marks_of = |member: &Member| {
-            Marks(base.instances.iter().map(|of| Mark::new(of, limit, of.run(member).map(|run| &run.trace))).collect())
+            Marks(
+                base.instances
+                    .iter()
+                    .map(|of| Mark::new(of, limit, of.nearest_run(member).map(|run| &run.trace)))
+                    .collect(),
+            )
         };
         let marks: Vec<Marks> = members.iter().map(marks_of).collect();
         let mut ranking: Vec<usize> = (0..members.len()).filter(|&member| members[member].threads == 1).collect();

@@ -13,12 +13,15 @@ pub use self::folds::Split;
 pub use self::summary::Summary;
 use self::summary::{Mark, Marks};
 use crate::kb::{Instance, KnowledgeBase, Measure};
-use crate::run::{Config, Mechanisms, Member, Policy};
+use crate::run::{Config, Mechanisms, Member, Policy, Survey};
 use crate::select::{Query, Selector, Setting, Training};
-use crate::simulate::{Forecast, plain_member, simulate};
+use crate::simulate::{Forecast, plain_member, simulate_with};
 
 /// Means that differ by less than this differ only in the order of their sums.
 const ROUNDING: f64 = 1e-9;
+
+/// A selector, and whether it must do without features.
+type Contestant = (Selector, bool);
 
 /// What to measure.
 #[derive(Clone, Debug, Serialize)]
@@ -100,8 +103,12 @@ impl Study {
         if all.is_empty() {
             return Err(StudyError::NoRuns);
         }
-        let marks = self.selectors.iter().map(|&selector| self.cross_validate(base, limit, &deals, selector));
+        let marks = self.selectors.iter().map(|&selector| self.cross_validate(base, limit, &deals, (selector, false)));
         let marks = marks.collect::<Result<Vec<_>, _>>()?;
+
+        let has_prior = self.selectors.contains(&Selector::Default) && base.measure == Measure::Score;
+        let blind =
+            has_prior.then(|| self.cross_validate(base, limit, &deals, (Selector::Default, true))).transpose()?;
 
         let [worst, best] = [&single, &baselines.together(all)].map(|marks| marks.loss(base.measure));
         let row = |name: &str, cores, solvers, marks: &Marks| {
@@ -125,6 +132,7 @@ impl Study {
                 rows.push(baseline("virtual parallel", Some(cores), baselines.best_solvers(cores)));
                 rows.push(baseline("best fixed plan", Some(cores), &baselines.best_fixed_plan(cores)));
             }
+            rows.extend(blind.iter().map(|marks| row("fixed prior", Some(cores), Vec::new(), &marks[index])));
         }
         rows.push(baseline("virtual best", None, all));
         let (instances, problems) = (base.instances.len(), base.problems().len());
@@ -137,7 +145,7 @@ impl Study {
         base: &KnowledgeBase,
         limit: f64,
         deals: &[Vec<u32>],
-        selector: Selector,
+        contestant: Contestant,
     ) -> Result<Vec<Marks>, StudyError> {
         let mut marks = vec![Marks::default(); self.cores.len()];
         for folds in deals {
@@ -147,13 +155,26 @@ impl Study {
                     return Err(StudyError::OneFold);
                 }
                 let held_out = base.instances.iter().zip(folds).filter(|(_, own)| **own == fold);
-                self.test(selector, &training, &held_out.map(|(instance, _)| instance).collect::<Vec<_>>(), &mut marks);
+                self.test(
+                    contestant,
+                    base,
+                    &training,
+                    &held_out.map(|(instance, _)| instance).collect::<Vec<_>>(),
+                    &mut marks,
+                );
             }
         }
         Ok(marks)
     }
 
-    fn test(&self, selector: Selector, training: &Training, held_out: &[&Instance], marks: &mut [Marks]) {
+    fn test(
+        &self,
+        (selector, is_blind): Contestant,
+        base: &KnowledgeBase,
+        training: &Training,
+        held_out: &[&Instance],
+        marks: &mut [Marks],
+    ) {
         let columns: Vec<usize> =
             (0..training.members.len()).filter(|&column| training.members[column].threads == 1).collect();
         let member = |&column: &usize| self.member(training, training.solver(column));
@@ -162,9 +183,9 @@ impl Study {
         let members: Vec<Member> = solvers.iter().chain(&improvers).map(member).collect();
         let setting = Setting {
             parallel: solvers.iter().copied().filter(|solver| member(solver).capabilities.parallel).collect(),
-            improver: improvers.first().copied(),
+            improvers,
             solvers,
-            features: training.scaled.varying(),
+            features: if is_blind { Vec::new() } else { training.scaled.varying() },
             cores: self.cores.clone(),
             seconds: training.limit,
             k: self.k,
@@ -180,14 +201,19 @@ impl Study {
         for (instance, advice) in held_out.iter().zip(selector.advise(training, &setting, &queries)) {
             let ranking: Vec<String> =
                 advice.ranking.iter().map(|&solver| training.solver(solver).to_owned()).collect();
+            let column = |name: &str| base.feature_names.iter().position(|known| known == name);
+            let survey =
+                Survey::from_features(|name| column(name).map_or(f32::NAN, |column| instance.features[column]));
             let plans = advice.plans.into_iter().zip(setting.one_core_each(training, &advice.ranking));
             for ((((shared, _), unshared), &cores), marks) in plans.zip(&self.cores).zip(&mut *marks) {
-                let config = Config { time_limit: Some(training.limit), policy, ..Config::new(cores, members.clone()) };
-                let is_charged = self.feature_costs && selector != Selector::Fixed;
+                let time_limit = Some(instance.horizon(training.limit));
+                let config = Config { time_limit, policy, ..Config::new(cores, members.clone()) };
+                let is_charged = self.feature_costs && selector != Selector::Fixed && !is_blind;
                 let seconds = if is_charged { instance.feature_seconds } else { 0.0 };
                 let forecast =
                     Forecast { schedule: if is_timed { shared } else { unshared }, ranking: ranking.clone(), seconds };
-                marks.0.push(Mark::new(instance, training.limit, Some(&simulate(config, instance, forecast))));
+                let trace = simulate_with(config, instance, forecast, (survey.clone(), &advice.prior));
+                marks.0.push(Mark::new(instance, training.limit, Some(&trace)));
             }
         }
     }

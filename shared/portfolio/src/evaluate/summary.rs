@@ -16,6 +16,7 @@ pub(super) struct Mark {
 
 impl Mark {
     pub fn new(instance: &Instance, limit: f64, trace: Option<&Trace>) -> Self {
+        let limit = instance.horizon(limit);
         let stick = instance.yardstick(limit);
         let sign = if instance.sense == Some(Sense::Maximize) { -1.0 } else { 1.0 };
         let cost = |trace: &Trace| Some(sign * trace.objective_at(limit)?.as_f64());

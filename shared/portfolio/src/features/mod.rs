@@ -26,6 +26,7 @@ mod globals;
 mod graphs;
 mod objective;
 mod solving;
+mod structural;
 mod tally;
 mod variables;
 
@@ -34,6 +35,7 @@ use std::collections::BTreeMap;
 pub use catalogue::{CATALOGUE, Feature, Group, MZN2FEAT_ONLY};
 use graphs::Scopes;
 use serde::{Deserialize, Serialize};
+pub use structural::STRUCTURAL;
 use sunlit_model::flatzinc::{self, Call, Constraint, Model, ReadError, VarId};
 use tally::Tally;
 
@@ -111,6 +113,13 @@ pub enum Selection {
 /// The 120 static features that need no graph.
 pub fn one_pass(model: &Model) -> Features {
     of_model(model, Selection::OnePass)
+}
+
+/// Those, and Sunlit's own of structure, linearity and size. A solve predicts from these.
+pub fn structural(model: &Model) -> Features {
+    let mut features = one_pass(model);
+    structural::describe(model, &mut features);
+    features
 }
 
 /// All 144 static features.

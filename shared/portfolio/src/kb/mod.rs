@@ -130,6 +130,12 @@ impl Instance {
         self.runs.iter().find(|run| run.is_by(member))
     }
 
+    /// The run of `member`, or else that of its solver on the most threads below.
+    pub(crate) fn nearest_run(&self, member: &Member) -> Option<&Run> {
+        let fitting = self.runs.iter().filter(|run| run.solver == member.solver && run.threads <= member.threads);
+        fitting.max_by_key(|run| run.threads)
+    }
+
     /// Adds a run in place of its member's earlier one. A run whose proof another's solution refutes becomes a failure.
     pub fn record(&mut self, run: Run) {
         let member = run.member();
@@ -143,6 +149,11 @@ impl Instance {
             run.failure = Some(reason);
             run.trace = Trace { outcome: Outcome::Error, seconds: run.trace.seconds, solutions: Vec::new() };
         }
+    }
+
+    /// The seconds at which its runs compare fairly: the base's `limit`, unless none of them had as long.
+    pub(crate) fn horizon(&self, limit: f64) -> f64 {
+        self.runs.iter().map(|run| run.limit).reduce(f64::max).map_or(limit, |longest| longest.min(limit))
     }
 
     /// Measures runs of `limit` seconds against the recorded ones.
@@ -204,6 +215,16 @@ impl KnowledgeBase {
             }
         }
         row
+    }
+
+    /// Removes the features that no instance has a value for.
+    pub fn drop_unknown_features(&mut self) {
+        for column in (0..self.feature_names.len()).rev() {
+            if self.instances.iter().all(|instance| instance.features[column].is_nan()) {
+                self.feature_names.remove(column);
+                self.instances.iter_mut().for_each(|instance| _ = instance.features.remove(column));
+            }
+        }
     }
 
     /// Takes in everything of `other`, whose features and runs win where both have them.

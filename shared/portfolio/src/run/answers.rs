@@ -41,6 +41,7 @@ impl RunState {
         attempt.progress.gain += objective.zip(previous).map_or(0.0, |(new, old)| (new.as_f64() - old.as_f64()).abs());
         let member = attempt.worker.member;
         self.members[member].improved_at = Some(self.now);
+        self.records.extend(objective.map(|value| (member, value.as_f64())));
         self.accept(Author::Member(member), objective, checked);
         for (author, claim) in self.ledger.refuted_claims() {
             self.overrule(author, claim);

@@ -117,7 +117,9 @@ impl RunState {
     }
 
     pub fn end_attempt(&mut self, id: AttemptId, state: AttemptState, reason: Option<String>) {
-        self.live.remove(&self.attempts[id.0].worker);
+        let attempt = &self.attempts[id.0];
+        self.members[attempt.worker.member].core_seconds += attempt.seconds_run(self.now) * attempt.cores.len() as f64;
+        self.live.remove(&attempt.worker);
         self.command(Command::Stop(id));
         self.announce(id, state, reason);
     }

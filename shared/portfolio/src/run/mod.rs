@@ -8,6 +8,7 @@ mod attempts;
 mod challenge;
 mod config;
 mod ledger;
+mod lesson;
 mod messages;
 mod opening;
 mod opinion;
@@ -21,7 +22,7 @@ mod worker;
 
 pub use config::{Config, DEFAULT_RESTART, DEFAULT_WAIT, Mechanisms, Member, Policy};
 pub use messages::{Command, Ending, Input, ModelSummary, Resumed, Step};
-pub use opening::opening;
+pub(crate) use opening::opening;
 pub use policy::{Opening, Placement};
 pub use survey::{Cost, Survey};
 
@@ -31,6 +32,8 @@ use state::RunState;
 use sunlit_model::objective::Objective;
 
 use crate::event::{AttemptId, AttemptState, EVENT_FORMAT, EventKind, Verdict};
+use crate::experience::Lesson;
+use crate::prior::Prior;
 
 #[derive(Clone, Copy, Debug)]
 enum Phase {
@@ -68,6 +71,16 @@ impl Run {
     /// Says what is known of the model that the next [`Input::Compiled`] is about.
     pub fn survey(&mut self, survey: Survey) {
         self.state.survey = survey;
+    }
+
+    /// Says what to expect of each worker. It comes with [`Input::Predicted`].
+    pub fn expect(&mut self, prior: Prior) {
+        self.state.prior = prior;
+    }
+
+    /// What a finished run teaches about its model, if it got anywhere.
+    pub fn lesson(&self) -> Option<Lesson> {
+        self.is_finished().then(|| lesson::of(&self.state)).flatten()
     }
 
     /// Notes whether an attempt of local search has moves made for the model.

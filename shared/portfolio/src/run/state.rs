@@ -10,6 +10,7 @@ use super::messages::{Command, Step};
 use super::survey::{Cost, Survey};
 use super::worker::{Attempt, Worker};
 use crate::event::{AttemptId, Event, EventKind};
+use crate::prior::Prior;
 
 /// A member's place in the run.
 #[derive(Clone, Debug, Default)]
@@ -25,6 +26,8 @@ pub struct MemberState {
     pub improved_at: Option<f64>,
     /// The most that one of its attempts has been seen to hold.
     pub peak_bytes: u64,
+    /// The seconds for which its ended attempts held each of their cores.
+    pub core_seconds: f64,
 }
 
 /// Why a member will not run again.
@@ -40,6 +43,7 @@ pub enum Exit {
 pub struct RunState {
     pub config: Config,
     pub survey: Survey,
+    pub prior: Prior,
     pub now: f64,
     /// When the model was flat.
     pub began: f64,
@@ -50,6 +54,8 @@ pub struct RunState {
     pub members: Vec<MemberState>,
     /// The members, best first.
     pub ranking: Vec<usize>,
+    /// The objective of each of their solutions that was the best so far, and who found it.
+    pub records: Vec<(usize, f64)>,
     pub attempts: Vec<Attempt>,
     pub live: BTreeMap<Worker, AttemptId>,
     pub output: Step,
@@ -59,12 +65,14 @@ impl RunState {
     pub fn new(config: Config) -> Self {
         Self {
             survey: Survey::default(),
+            prior: Prior::default(),
             now: 0.0,
             began: 0.0,
             compiled: None,
             ledger: Ledger::default(),
             members: vec![MemberState::default(); config.members.len()],
             ranking: (0..config.members.len()).collect(),
+            records: Vec::new(),
             attempts: Vec::new(),
             live: BTreeMap::new(),
             output: Step::default(),
@@ -107,6 +115,11 @@ impl RunState {
     /// Those of them that a prediction may name.
     pub fn schedulable(&self) -> impl Iterator<Item = usize> + '_ {
         self.available().filter(|&member| !self.config.members[member].is_improver())
+    }
+
+    /// What the prior multiplies a member's weight by.
+    pub fn lift(&self, member: usize) -> f64 {
+        self.prior.lift(&self.config.members[member].id)
     }
 
     pub fn family(&self, member: usize) -> Family {

@@ -45,6 +45,16 @@ pub struct Survey {
 }
 
 impl Survey {
+    /// What the stored features of a model tell, for a simulation. Whether there is a specialist is a guess.
+    pub(crate) fn from_features(value: impl Fn(&str) -> f32) -> Self {
+        Self {
+            is_linear: value("st1_linear") > 0.0,
+            has_floats: value("st1_continuous") > 0.0,
+            has_specialist: value("st1_known_cost") > 0.0 || (value("st1_assigned") >= 0.9 && value("s_goal") > 1.0),
+            ..Self::default()
+        }
+    }
+
     /// What one pass over the model tells.
     pub fn of(model: &Model) -> Self {
         let linearity = Linearity::of(model);

@@ -12,13 +12,13 @@ const WHOLE: u16 = 512;
 /// What a guest slot must gain, to make up for its start-up and for luck in the sample.
 const GUEST_COST: f32 = 0.001;
 /// What a whole core of guest slots would have to gain besides, to make up for delaying the host.
-const DELAY_COST: f32 = 0.03;
+const DELAY_COST: f32 = 0.01;
 /// What a strong parallel solver is taken to gain each time its threads double, beyond those whose searches were
 /// measured. Later threads add searches that are ever more alike.
 const THREAD_GAIN: f32 = 0.015;
 /// A parallel solver is strong when it is worth this share of the best solver.
 const STRONG: f32 = 0.85;
-/// The part of the shared core that the running policy gives the improver.
+/// The part of the shared core that the running policy gives the improver that does best.
 const IMPROVER_SHARE: u16 = WHOLE / 2;
 /// How many solvers are tried as the host of the shared core.
 const HOSTS: usize = 3;
@@ -30,10 +30,10 @@ pub(super) struct Allocation {
     alone: Vec<(usize, usize)>,
     /// Members whose searches run in the threads of one of those.
     inner: Vec<usize>,
-    /// Members that share one more core, and their 512ths of what the improver leaves of it.
+    /// Members that share one more core, and their 512ths of what the improvers leave of it.
     sharing: Vec<(usize, u16)>,
-    /// It runs only where there is such a core.
-    improver: Option<usize>,
+    /// Whether the improvers run, which they do only where there is such a core.
+    improves: bool,
 }
 
 impl Allocation {
@@ -47,26 +47,22 @@ impl Allocation {
 pub(super) struct Sample<'a> {
     training: &'a Training<'a>,
     setting: &'a Setting,
-    improver: Option<usize>,
+    improvers: &'a [usize],
     weights: Vec<f32>,
     /// By member, then share, then instance.
     values: Vec<f32>,
 }
 
 impl<'a> Sample<'a> {
-    /// With `improves`, plans count on the setting's improver.
+    /// With `improves`, plans count on the setting's improvers.
     pub fn new(training: &'a Training, setting: &'a Setting, rows: &[(usize, f32)], improves: bool) -> Self {
-        // With more time than the base's runs had, a share of ours stands for the same share of theirs.
-        let horizon = training.limit.min(setting.seconds);
-        let mut values = Vec::with_capacity(training.members.len() * SHARES.len() * rows.len());
-        for member in 0..training.members.len() {
-            for share in SHARES {
-                let seconds = horizon * f64::from(share) / f64::from(WHOLE);
-                values.extend(rows.iter().map(|&(row, _)| value(training, row, member, seconds) as f32));
-            }
+        let mut values = vec![0.0; training.members.len() * SHARES.len() * rows.len()];
+        for (place, &(row, _)) in rows.iter().enumerate() {
+            let worths = (0..training.members.len()).flat_map(|member| worths(training, row, member, setting.seconds));
+            values[place..].iter_mut().step_by(rows.len()).zip(worths).for_each(|(value, worth)| *value = worth);
         }
-        let improver = setting.improver.filter(|_| improves);
-        Self { training, setting, improver, weights: rows.iter().map(|&(_, weight)| weight).collect(), values }
+        let improvers = if improves { &setting.improvers[..] } else { &[] };
+        Self { training, setting, improvers, weights: rows.iter().map(|&(_, weight)| weight).collect(), values }
     }
 
     /// The solvers by what a core of their own is worth.
@@ -108,7 +104,8 @@ impl<'a> Sample<'a> {
         let alone = allocation.alone.iter().map(|(member, _)| member).chain(&allocation.inner);
         let alone = alone.map(|&member| (member, WHOLE));
         let sharing = allocation.sharing.iter().map(|&(member, share)| (member, self.beside_improver(share)));
-        for (member, share) in alone.chain(sharing).chain(allocation.improver.map(|member| (member, IMPROVER_SHARE))) {
+        let improvers = self.improvers.iter().filter(|_| allocation.improves).map(|&member| (member, IMPROVER_SHARE));
+        for (member, share) in alone.chain(sharing).chain(improvers) {
             outcomes.iter_mut().zip(self.values(member, share)).for_each(|(best, value)| *best = best.max(value));
         }
         outcomes
@@ -142,7 +139,7 @@ impl<'a> Sample<'a> {
 
     /// Gives out `cores` more cores, each to whoever adds the most, and lets guests onto the last one.
     fn fill(&self, mut allocation: Allocation, cores: usize) -> (Allocation, f32) {
-        allocation.improver = self.improver.filter(|_| cores > 0);
+        allocation.improves = cores > 0;
         for left in (0..cores).rev() {
             let before = self.outcomes(&allocation);
             let is_placed =
@@ -236,7 +233,7 @@ impl<'a> Sample<'a> {
 
     /// The part of a whole core that a share of the shared one comes to.
     fn beside_improver(&self, share: u16) -> u16 {
-        let left = if self.improver.is_some() { WHOLE - IMPROVER_SHARE } else { WHOLE };
+        let left = if self.improvers.is_empty() { WHOLE } else { WHOLE - IMPROVER_SHARE };
         (u32::from(share) * u32::from(left)).div_ceil(WHOLE.into()) as u16
     }
 
@@ -250,12 +247,18 @@ impl<'a> Sample<'a> {
     }
 }
 
-/// What `seconds` of a member are expected to be worth on an instance like the one in `row`.
-fn value(training: &Training, row: usize, member: usize, seconds: f64) -> f64 {
-    let metrics = training.metrics(row, member);
-    // A similar instance takes a similar time, not the same: the chance of a proof rises smoothly around it.
-    let ratio = metrics.time / seconds;
-    let chance = if metrics.proven { 1.0 / (1.0 + ratio * ratio) } else { 0.0 };
-    let answer = if training.measure == Measure::Par10 { 0.0 } else { training.answer_score(row, member, seconds) };
-    (chance + (1.0 - chance) * answer) * (1.0 - 0.1 * metrics.area / training.limit)
+/// What each of the [`SHARES`] of `seconds` is expected to be worth to a member, on an instance like the one in `row`.
+fn worths(training: &Training, row: usize, member: usize, seconds: f64) -> [f32; SHARES.len()] {
+    let (metrics, horizon) = (training.metrics(row, member), training.horizon(row));
+    let promptness = 1.0 - 0.1 * metrics.area / horizon;
+    let has_answers = training.measure != Measure::Par10 && metrics.score > 0.0;
+    SHARES.map(|share| {
+        // With more time than the row's runs had, a share of ours stands for the same share of theirs.
+        let seconds = horizon.min(seconds) * f64::from(share) / f64::from(WHOLE);
+        // A similar instance takes a similar time, not the same: the chance of a proof rises smoothly around it.
+        let ratio = metrics.time / seconds;
+        let chance = if metrics.proven { 1.0 / (1.0 + ratio * ratio) } else { 0.0 };
+        let answer = if has_answers { training.answer_score(row, member, seconds) } else { 0.0 };
+        ((chance + (1.0 - chance) * answer) * promptness) as f32
+    })
 }

@@ -10,13 +10,13 @@ use super::{Query, Setting, Training};
 
 const TREES: u64 = 128;
 /// Each tree sees at most this many instances, which bounds the time on a large base.
-const MOST_ROWS: usize = 2000;
+const MOST_ROWS: usize = 512;
 /// A node with fewer instances than this is a leaf.
-const SMALLEST_SPLIT: usize = 6;
+const SMALLEST_SPLIT: usize = 9;
 /// A split is judged on at most this many of a node's instances.
 const MOST_JUDGES: usize = 96;
 /// The number of random splits tried at each node.
-const TRIALS: usize = 12;
+const TRIALS: usize = 4;
 
 /// For each query, the weight of each row. A query's weights add up to 1.
 pub(super) fn weights(training: &Training, setting: &Setting, queries: &[Query]) -> Vec<Vec<f32>> {
@@ -43,9 +43,9 @@ struct Grower<'a> {
     rows: Vec<&'a [f32]>,
     queries: &'a [Query<'a>],
     features: &'a [usize],
-    solvers: usize,
-    /// For each row and solver, how much better the solver did than the row's average.
-    advantages: Vec<f32>,
+    training: &'a Training<'a>,
+    /// The columns whose differences the splits are to explain.
+    workers: Vec<usize>,
     weights: Vec<Vec<f32>>,
 }
 
@@ -63,18 +63,11 @@ impl Split {
 }
 
 impl<'a> Grower<'a> {
-    fn new(training: &'a Training, setting: &'a Setting, queries: &'a [Query]) -> Self {
-        let solvers = setting.solvers.len();
-        let mut advantages = Vec::with_capacity(training.instances.len() * solvers);
-        for row in training.rows() {
-            let start = advantages.len();
-            advantages.extend(setting.solvers.iter().map(|&solver| training.utility(row, solver) as f32));
-            let mean = advantages[start..].iter().sum::<f32>() / solvers as f32;
-            advantages[start..].iter_mut().for_each(|utility| *utility -= mean);
-        }
+    fn new(training: &'a Training<'a>, setting: &'a Setting, queries: &'a [Query]) -> Self {
+        let workers = setting.workers();
         let rows: Vec<&[f32]> = training.instances.iter().map(|instance| &instance.features[..]).collect();
         let weights = vec![vec![0.0; rows.len()]; queries.len()];
-        Self { rows, queries, features: &setting.features, solvers, advantages, weights }
+        Self { rows, queries, features: &setting.features, training, workers, weights }
     }
 
     fn grow(&mut self, rows: &mut [usize], queries: &mut [usize], mut rng: Rng) {
@@ -120,20 +113,23 @@ impl<'a> Grower<'a> {
     ///
     /// A row's side is a coin toss to the processor, so all splits are summed side by side, with no branch.
     fn explained(&self, rows: &[usize], splits: &[Split]) -> [f32; TRIALS] {
-        let (mut sums, mut high_counts) = (vec![(0.0, [0.0; TRIALS]); self.solvers], [0.0; TRIALS]);
+        let (mut sums, mut high_counts) = (vec![(0.0, [0.0; TRIALS]); self.workers.len()], [0.0; TRIALS]);
         for &row in rows {
             let mut is_high = [0.0; TRIALS];
             is_high.iter_mut().zip(splits).for_each(|(side, split)| *side = f32::from(split.is_high(self.rows[row])));
             add(&mut high_counts, &is_high, 1.0);
-            for ((total, high), &advantage) in sums.iter_mut().zip(&self.advantages[row * self.solvers..]) {
-                *total += advantage;
-                add(high, &is_high, advantage);
+            let profile = self.training.profile(row);
+            for ((total, high), &worker) in sums.iter_mut().zip(&self.workers) {
+                *total += profile[worker];
+                add(high, &is_high, profile[worker]);
             }
         }
         std::array::from_fn(|trial| {
             let (high_count, low_count) = (high_counts[trial], rows.len() as f32 - high_counts[trial]);
             let gaps = sums.iter().map(|(total, high)| high[trial] / high_count - (total - high[trial]) / low_count);
-            high_count * low_count * gaps.map(|gap| gap * gap).sum::<f32>()
+            // That one side is easier for everyone says nothing about whom to choose.
+            let mean = gaps.clone().sum::<f32>() / sums.len() as f32;
+            high_count * low_count * gaps.map(|gap| (gap - mean) * (gap - mean)).sum::<f32>()
         })
     }
 

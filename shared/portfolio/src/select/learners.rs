@@ -121,7 +121,7 @@ impl<'a> Poll<'a> {
             let ranking = best_first(&self.overall, |solver| votes[solver].into());
             let plans =
                 self.setting.one_core_each(self.training, &ranking).map(|schedule| (schedule, reason)).collect();
-            Advice { plans, ranking, neighbours: Vec::new() }
+            Advice { plans, ranking, ..Advice::default() }
         };
         self.votes.iter().map(advise).collect()
     }

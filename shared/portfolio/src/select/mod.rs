@@ -4,7 +4,9 @@ mod allocation;
 mod forest;
 #[cfg(not(target_family = "wasm"))]
 mod learners;
+mod marks;
 mod prediction;
+mod prospects;
 mod scaling;
 mod sunny;
 #[cfg(test)]
@@ -20,6 +22,7 @@ pub use self::prediction::{Neighbour, NeighbourRun, PlanningInput, Prediction, P
 pub(crate) use self::training::Training;
 use sunlit_model::objective::Sense;
 
+use crate::prior::Prior;
 use crate::schedule::Schedule;
 
 /// A way of choosing solvers.
@@ -103,8 +106,8 @@ pub(crate) struct Setting {
     pub solvers: Vec<usize>,
     /// Those of them that may hold several cores.
     pub parallel: Vec<usize>,
-    /// The member that takes its own turns on the last core of any plan for an optimisation problem.
-    pub improver: Option<usize>,
+    /// The members that take their own turns on the last core of any plan for an optimisation problem.
+    pub improvers: Vec<usize>,
     /// The features to go by.
     pub features: Vec<usize>,
     /// There is a plan for each of these numbers of cores.
@@ -115,7 +118,7 @@ pub(crate) struct Setting {
 }
 
 /// A selector's answer for one query.
-#[derive(Clone)]
+#[derive(Clone, Default)]
 pub(crate) struct Advice {
     /// For each of the setting's numbers of cores, a schedule that may leave cores out, and why, in a sentence.
     pub plans: Vec<(Schedule, &'static str)>,
@@ -123,9 +126,16 @@ pub(crate) struct Advice {
     pub ranking: Vec<usize>,
     /// The rows that counted most, each with its share of the say.
     pub neighbours: Vec<(usize, f64)>,
+    /// Only the default selector expects anything.
+    pub prior: Prior,
 }
 
 impl Setting {
+    /// The solvers and the improvers.
+    pub fn workers(&self) -> Vec<usize> {
+        [&self.solvers[..], &self.improvers].concat()
+    }
+
     /// For each number of cores, a core for each of the first solvers of `ranking`.
     pub fn one_core_each(&self, training: &Training, ranking: &[usize]) -> impl Iterator<Item = Schedule> {
         let solvers = ranking.iter().map(|&solver| training.solver(solver));

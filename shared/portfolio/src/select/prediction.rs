@@ -7,6 +7,7 @@ use super::{Advice, Query, Selector, Setting, Training, best_first, unmeasured};
 use crate::event::Outcome;
 use crate::features::Features;
 use crate::kb::{KnowledgeBase, narrow};
+use crate::prior::Prior;
 use crate::schedule::{LOCAL_SEARCH, MIP_SEARCH, NEIGHBOURHOOD_SEARCH, Schedule, Slot};
 
 /// An instance is really near when its distance is at most this share of the median instance's.
@@ -106,6 +107,11 @@ impl<'a> Predictor<'a> {
 
     /// The plan for one instance.
     pub fn predict(&self, request: &PlanningInput) -> Prediction {
+        self.foresee(request).0
+    }
+
+    /// The plan, and what the policy is to expect of each worker.
+    pub(crate) fn foresee(&self, request: &PlanningInput) -> (Prediction, Prior) {
         let (cores, seconds) = (request.cores.max(1), request.seconds);
         let everyone = request.portfolio.iter().map(String::as_str);
         let is_improver = |id: &str| [NEIGHBOURHOOD_SEARCH, LOCAL_SEARCH, MIP_SEARCH].contains(&id);
@@ -119,22 +125,19 @@ impl<'a> Predictor<'a> {
         let ignores_order = is_paper && unmeasured.len() < solvers.len();
         let leading = &solvers[..solvers.iter().copied().take_while(|id| is_unmeasured(id) && !ignores_order).count()];
 
-        let mut prediction = if leading.len() == solvers.len() || leading.len() >= cores {
+        let (mut prediction, prior) = if leading.len() == solvers.len() || leading.len() >= cores {
             let parallel = if is_paper { &[] } else { request.parallel };
             let reason = "The base has no runs of the first solvers of the portfolio, so its order decides.".into();
-            Prediction {
-                schedule: unmeasured::plan(&solvers, parallel, cores, seconds),
-                reason,
-                ..Prediction::default()
-            }
+            let schedule = unmeasured::plan(&solvers, parallel, cores, seconds);
+            (Prediction { schedule, reason, ..Prediction::default() }, Prior::default())
         } else {
-            let mut prediction = self.predict_measured(request, &solvers, cores - leading.len());
+            let (mut prediction, prior) = self.predict_measured(request, &solvers, cores - leading.len());
             prediction.schedule.cores.splice(..0, Schedule::one_core_each(leading.iter().copied(), seconds).cores);
             prediction.ranking.splice(..0, leading.iter().map(|id| id.to_string()));
             if !is_paper {
                 unmeasured::add_trials(&mut prediction.schedule, &unmeasured, cores, seconds);
             }
-            prediction
+            (prediction, prior)
         };
         for solver in solvers.iter().copied().chain(everyone) {
             if !prediction.ranking.iter().any(|ranked| ranked == solver) {
@@ -151,18 +154,17 @@ impl<'a> Predictor<'a> {
             }
         }
         prediction.unmeasured = unmeasured.iter().map(|id| id.to_string()).collect();
-        prediction
+        (prediction, prior)
     }
 
-    fn predict_measured(&self, request: &PlanningInput, solvers: &[&str], cores: usize) -> Prediction {
+    fn predict_measured(&self, request: &PlanningInput, solvers: &[&str], cores: usize) -> (Prediction, Prior) {
         let training = &self.training;
         let values: Vec<f32> =
             self.feature_names.iter().map(|name| request.features.get(name).map_or(f32::NAN, narrow)).collect();
         let columns: Vec<usize> = solvers.iter().filter_map(|solver| training.column(solver)).collect();
-        let has_improver =
-            request.portfolio.iter().any(|id| id == NEIGHBOURHOOD_SEARCH) && !solvers.contains(&NEIGHBOURHOOD_SEARCH);
+        let improvers = request.portfolio.iter().filter(|id| !solvers.contains(&id.as_str()));
         let setting = Setting {
-            improver: training.column(NEIGHBOURHOOD_SEARCH).filter(|_| has_improver),
+            improvers: improvers.filter_map(|id| training.column(id)).collect(),
             parallel: request.parallel.iter().filter_map(|solver| training.column(solver)).collect(),
             features: training.scaled.varying().into_iter().filter(|&feature| !values[feature].is_nan()).collect(),
             cores: vec![cores],
@@ -172,13 +174,14 @@ impl<'a> Predictor<'a> {
             solvers: columns,
         };
         let query = Query { features: &values, sense: request.sense };
-        let Advice { mut plans, ranking, neighbours } = request.selector.advise(training, &setting, &[query]).remove(0);
+        let Advice { mut plans, ranking, neighbours, prior } =
+            request.selector.advise(training, &setting, &[query]).remove(0);
         let (schedule, reason) = plans.remove(0);
         let ranking = ranking.into_iter().map(|column| training.solver(column).to_owned()).collect();
         if setting.features.is_empty() {
             let reason =
                 "No feature of this instance tells the known ones apart, so the plan is for the whole base.".into();
-            return Prediction { schedule, ranking, reason, ..Prediction::default() };
+            return (Prediction { schedule, ranking, reason, ..Prediction::default() }, prior);
         }
         let distances = training.scaled.distances(&values, &setting.features);
         let near = NEAR * *distances.clone().select_nth_unstable_by(distances.len() / 2, f32::total_cmp).1;
@@ -192,7 +195,7 @@ impl<'a> Predictor<'a> {
         };
         let neighbours: Vec<Neighbour> = neighbours.into_iter().map(describe).collect();
         let familiar = neighbours.iter().any(|neighbour| neighbour.near);
-        Prediction { schedule, neighbours, ranking, familiar, reason: reason.into(), unmeasured: Vec::new() }
+        (Prediction { schedule, neighbours, ranking, familiar, reason: reason.into(), unmeasured: Vec::new() }, prior)
     }
 
     fn runs_on(&self, row: usize, solvers: &[&str]) -> Vec<NeighbourRun> {
@@ -204,7 +207,7 @@ impl<'a> Predictor<'a> {
             Some(NeighbourRun {
                 solver: member.solver.clone(),
                 threads: member.threads,
-                outcome: training.trace(row, column)?.outcome,
+                outcome: training.instances[row].run(member)?.trace.outcome,
                 solved: metrics.proven,
                 seconds: metrics.time,
                 score: metrics.score,

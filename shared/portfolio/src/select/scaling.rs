@@ -55,6 +55,11 @@ impl Scaled {
 
     /// The Euclidean distance from unscaled `query` to each row, over `features`.
     pub fn distances(&self, query: &[f32], features: &[usize]) -> Vec<f32> {
+        self.distances_to(0..self.values.len() / self.width, query, features)
+    }
+
+    /// The same to some rows.
+    pub fn distances_to(&self, rows: impl Iterator<Item = usize>, query: &[f32], features: &[usize]) -> Vec<f32> {
         let (query, mut mask) = (self.scale(query), vec![0.0; self.width]);
         features.iter().for_each(|&feature| mask[feature] = 1.0);
         let (query, mask) = (query.as_chunks::<LANES>().0, mask.as_chunks::<LANES>().0);
@@ -68,7 +73,7 @@ impl Scaled {
             }
             sums.iter().sum::<f32>().sqrt()
         };
-        self.values.chunks_exact(self.width).map(distance).collect()
+        rows.map(|row| distance(self.row(row))).collect()
     }
 }
 

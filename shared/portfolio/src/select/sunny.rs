@@ -31,6 +31,7 @@ pub(super) fn advise(training: &Training, setting: &Setting, queries: &[Query]) 
             plans: setting.cores.iter().map(|&cores| (Schedule::parallelise(&slots, cores), REASON)).collect(),
             ranking: ranking(training, &setting.solvers, &neighbours),
             neighbours: neighbours.iter().map(|&row| (row, 1.0 / neighbours.len() as f64)).collect(),
+            ..Advice::default()
         }
     };
     queries.iter().map(advise_one).collect()

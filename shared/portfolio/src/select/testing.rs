@@ -2,11 +2,12 @@
 
 use sunlit_model::objective::{Objective, Sense};
 
-use super::{PlanningInput, Prediction, Selector, predict};
+use super::{PlanningInput, Prediction, Predictor, Selector};
 use crate::event::Outcome;
 use crate::features::Features;
 use crate::kb::{Instance, KnowledgeBase, Run};
 use crate::metrics::Trace;
+use crate::prior::Prior;
 
 /// Satisfaction instances with these solving times of `s1`, `s2`..., whose one feature `x` is their position.
 pub fn base_of_times<const SOLVERS: usize>(limit: f64, times: &[[f64; SOLVERS]]) -> KnowledgeBase {
@@ -56,13 +57,27 @@ impl Default for Ask {
 
 impl Ask {
     pub fn predict(&self, base: &KnowledgeBase) -> Prediction {
+        self.foresee(base).0
+    }
+
+    pub fn foresee(&self, base: &KnowledgeBase) -> (Prediction, Prior) {
         let owned = |ids: &[&str]| ids.iter().map(|id| id.to_string()).collect::<Vec<_>>();
         let measured = base.members().into_iter().filter(|member| member.threads == 1).map(|member| member.solver);
         let portfolio = if self.portfolio.is_empty() { measured.collect() } else { owned(self.portfolio) };
         let features: Features = [("x".to_owned(), self.x)].into_iter().collect();
         let Self { sense, cores, seconds, k, backup, selector, .. } = *self;
         let (features, portfolio, parallel) = (&features, &portfolio, &owned(self.parallel));
-        predict(base, &PlanningInput { features, sense, portfolio, parallel, cores, seconds, k, backup, selector })
+        Predictor::new(base).foresee(&PlanningInput {
+            features,
+            sense,
+            portfolio,
+            parallel,
+            cores,
+            seconds,
+            k,
+            backup,
+            selector,
+        })
     }
 
     /// The schedule as text: `|` between cores and `,` between slots.

@@ -2,20 +2,26 @@
 
 use sunlit_model::objective::Sense;
 
+use super::marks::Marks;
 use super::scaling::Scaled;
 use crate::kb::{Instance, KnowledgeBase, Measure, Member};
 use crate::metrics::{Metrics, Trace, Yardstick};
+
+/// A profile tells proofs apart down to this many times quicker than the limit.
+const SPEED_RANGE: f64 = 1000.0;
 
 /// What selectors learn from.
 pub(crate) struct Training<'a> {
     pub instances: Vec<&'a Instance>,
     pub members: Vec<Member>,
     pub measure: Measure,
-    /// The limit that the metrics are for.
+    /// The limit that the metrics are for, where an instance has no shorter [horizon](Self::horizon).
     pub limit: f64,
     pub scaled: Scaled,
     yardsticks: Vec<Yardstick>,
     cells: Vec<(Metrics, Option<&'a Trace>)>,
+    marks: Vec<Marks>,
+    profiles: Vec<f32>,
 }
 
 impl<'a> Training<'a> {
@@ -25,17 +31,40 @@ impl<'a> Training<'a> {
             base.instances.iter().enumerate().filter(|(index, instance)| keep(*index) && !instance.runs.is_empty());
         let instances: Vec<&Instance> = kept.map(|(_, instance)| instance).collect();
         let members = base.members();
-        let yardsticks: Vec<Yardstick> = instances.iter().map(|instance| instance.yardstick(limit)).collect();
+        let yardsticks: Vec<Yardstick> =
+            instances.iter().map(|instance| instance.yardstick(instance.horizon(limit))).collect();
         let mut cells = Vec::with_capacity(instances.len() * members.len());
         for (instance, stick) in instances.iter().zip(&yardsticks) {
             cells.extend(members.iter().enumerate().map(|(column, member)| {
                 let likely = instance.runs.get(column).filter(|run| run.is_by(member));
-                let trace = likely.or_else(|| instance.run(member)).map(|run| &run.trace);
+                let trace = likely.or_else(|| instance.nearest_run(member)).map(|run| &run.trace);
                 (trace.map_or(stick.no_answer(), |trace| stick.measure(trace)), trace)
             }));
         }
+        let rows = instances.iter().zip(cells.chunks(members.len().max(1)));
+        let marks = rows.flat_map(|(instance, runs)| Marks::of_each(instance.sense, runs)).collect();
         let scaled = Scaled::new(base.feature_names.len(), instances.iter().map(|instance| &instance.features[..]));
-        Self { instances, members, measure: base.measure, limit, scaled, yardsticks, cells }
+        let (measure, profiles) = (base.measure, Vec::new());
+        let mut training = Self { instances, members, measure, limit, scaled, yardsticks, cells, marks, profiles };
+        training.profiles = training.rows().flat_map(|row| training.work_out_profile(row)).collect();
+        training
+    }
+
+    fn work_out_profile(&self, row: usize) -> impl Iterator<Item = f32> + use<> {
+        let rating = |column| {
+            let Metrics { proven, time, .. } = *self.metrics(row, column);
+            let slowness = libm::log2(1.0 + time / self.horizon(row) * SPEED_RANGE) / libm::log2(3.0 * SPEED_RANGE);
+            let speed = if proven { 1.0 - slowness } else { 0.0 };
+            self.trace(row, column).map(|_| (self.utility(row, column) + speed) as f32)
+        };
+        let ratings: Vec<Option<f32>> = (0..self.members.len()).map(rating).collect();
+        let mean = ratings.iter().flatten().sum::<f32>() / ratings.iter().flatten().count() as f32;
+        ratings.into_iter().map(move |rating| rating.unwrap_or(mean))
+    }
+
+    /// How well each member did on a row, with every doubling of speed counting alike. A missing run is average.
+    pub fn profile(&self, row: usize) -> &[f32] {
+        &self.profiles[row * self.members.len()..][..self.members.len()]
     }
 
     pub fn rows(&self) -> std::ops::Range<usize> {
@@ -59,6 +88,16 @@ impl<'a> Training<'a> {
         self.cells[row * self.members.len() + column].1
     }
 
+    /// `None` where the member did not run.
+    pub(super) fn marks(&self, row: usize, column: usize) -> Option<Marks> {
+        self.trace(row, column).map(|_| self.marks[row * self.members.len() + column])
+    }
+
+    /// The seconds that a row's runs are judged at.
+    pub fn horizon(&self, row: usize) -> f64 {
+        self.yardsticks[row].limit()
+    }
+
     /// The score of the solution that a member held after `seconds`.
     pub fn answer_score(&self, row: usize, column: usize, seconds: f64) -> f64 {
         self.trace(row, column).map_or(0.0, |trace| self.yardsticks[row].answer_score(trace, seconds))
@@ -68,8 +107,8 @@ impl<'a> Training<'a> {
     pub fn utility(&self, row: usize, column: usize) -> f64 {
         let metrics = self.metrics(row, column);
         match self.measure {
-            Measure::Par10 => 1.0 - metrics.par10() / (10.0 * self.limit),
-            Measure::Score | Measure::Objective => metrics.score * (1.0 - 0.1 * metrics.area / self.limit),
+            Measure::Par10 => 1.0 - metrics.par10() / (10.0 * self.horizon(row)),
+            Measure::Score | Measure::Objective => metrics.score * (1.0 - 0.1 * metrics.area / self.horizon(row)),
         }
     }
 

@@ -103,6 +103,7 @@ pub(super) fn three_s(training: &Training, setting: &Setting, queries: &[Query])
             plans,
             ranking,
             neighbours: neighbours.iter().map(|&row| (row, 1.0 / neighbours.len() as f64)).collect(),
+            ..Advice::default()
         }
     };
     queries.iter().map(advise).collect()

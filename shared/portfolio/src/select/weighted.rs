@@ -7,40 +7,42 @@ use std::collections::BTreeMap;
 use super::allocation::{Allocation, Sample};
 use super::scaling::nearest;
 use super::sunny::default_k;
-use super::{Advice, Query, Setting, Training, forest};
+use super::{Advice, Query, Setting, Training, forest, prospects};
 
 /// The share of the weight that is spread evenly over the base, whatever the query.
-const PRIOR: f32 = 0.15;
+const PRIOR: f32 = 0.05;
 /// What an optimisation problem counts for when the query is a satisfaction problem, and the reverse.
 const OTHER_KIND: f32 = 0.3;
 /// A plan is made on at most this many of the heaviest instances, and as many again from all over the base.
 const SAMPLE: usize = 128;
 /// By how many standard errors a plan must beat the fixed one.
 const EVIDENCE: f32 = 1.0;
+/// Confidence is full where the similar instances are at this share of the median distance.
+const CERTAIN: f32 = 0.75;
 /// Beyond this multiple of the base's limit, its runs cannot tell a weak solver from one that starts slowly.
 const STRETCH: f64 = 2.0;
 
+const OVERALL: &str = "This plan is the best overall.";
 const TOO_SHORT: &str = "This plan is the best overall, and the known runs are too short to rule out its first solver.";
 const TAILORED: &str = "On instances like this one, this plan does clearly better than the one that is best overall.";
 const UNCHANGED: &str = "This plan is the best overall, and instances like this one give no clear reason to change it.";
 
 pub(super) fn advise(training: &Training, setting: &Setting, queries: &[Query]) -> Vec<Advice> {
-    let fixed_plans = [OnceCell::new(), OnceCell::new()];
-    let advise_one = |(query, mut weights): (&Query, Vec<f32>)| {
-        let improves = query.sense.is_some() && setting.improver.is_some();
-        let fixed: &Vec<Allocation> = fixed_plans[usize::from(improves)].get_or_init(|| {
+    let overall = [OnceCell::new(), OnceCell::new()];
+    let advise_one = |(query, weights): (&Query, Vec<f32>)| {
+        let improves = query.sense.is_some() && !setting.improvers.is_empty();
+        let (whole, fixed): &(Sample, Vec<Allocation>) = overall[usize::from(improves)].get_or_init(|| {
             let whole = whole_base(training, setting, improves);
-            setting.cores.iter().map(|&cores| whole.allocate(cores)).collect()
+            let fixed = setting.cores.iter().map(|&cores| whole.allocate(cores)).collect();
+            (whole, fixed)
         });
-        training
-            .rows()
-            .filter(|&row| !training.is_same_kind(row, query.sense))
-            .for_each(|row| weights[row] *= OTHER_KIND);
-        let lightness: Vec<f32> = weights.iter().map(|weight| -weight).collect();
-        let heaviest = nearest(training.rows().filter(|&row| weights[row] > 0.0).collect(), &lightness, SAMPLE);
-        let total: f32 = heaviest.iter().map(|&row| weights[row]).sum();
+        if setting.features.is_empty() {
+            let plans = fixed.iter().map(|allocation| (whole.schedule(allocation), OVERALL)).collect();
+            return Advice { plans, ranking: whole.ranking(), ..Advice::default() };
+        }
+        let similar = heaviest(training, query, weights);
         let mut blend: BTreeMap<usize, f32> = evenly(training, SAMPLE, PRIOR).into_iter().collect();
-        heaviest.iter().for_each(|&row| *blend.entry(row).or_default() += (1.0 - PRIOR) * weights[row] / total);
+        similar.iter().for_each(|&(row, weight)| *blend.entry(row).or_default() += (1.0 - PRIOR) * weight);
         let rows: Vec<(usize, f32)> = blend.into_iter().collect();
 
         let sample = Sample::new(training, setting, &rows, improves);
@@ -56,21 +58,45 @@ pub(super) fn advise(training: &Training, setting: &Setting, queries: &[Query]) 
                 (sample.schedule(fixed), UNCHANGED)
             }
         };
-        let shown = heaviest.iter().take(setting.k.unwrap_or(default_k(training.instances.len())));
+        let mut usual = evenly(training, 4 * SAMPLE, 1.0);
+        usual.retain(|&(row, _)| training.is_same_kind(row, query.sense));
+        let confidence = confidence(training, setting, query, &similar);
+        let shown = similar.iter().take(setting.k.unwrap_or(default_k(training.instances.len())));
         Advice {
             plans: setting.cores.iter().zip(fixed).map(plan).collect(),
             ranking: sample.ranking(),
-            neighbours: shown.map(|&row| (row, f64::from(weights[row] / total))).collect(),
+            neighbours: shown.map(|&(row, weight)| (row, weight.into())).collect(),
+            prior: prospects::prior(training, &setting.workers(), [&rows, &usual], confidence),
         }
     };
     queries.iter().zip(forest::weights(training, setting, queries)).map(advise_one).collect()
 }
 
+/// The rows that count most for a query, heaviest first, with weights that add up to 1.
+fn heaviest(training: &Training, query: &Query, mut weights: Vec<f32>) -> Vec<(usize, f32)> {
+    let rows: Vec<usize> = training.rows().filter(|&row| weights[row] > 0.0).collect();
+    rows.iter().filter(|&&row| !training.is_same_kind(row, query.sense)).for_each(|&row| weights[row] *= OTHER_KIND);
+    let rows = nearest(rows, &weights.iter().map(|weight| -weight).collect::<Vec<_>>(), SAMPLE);
+    let total: f32 = rows.iter().map(|&row| weights[row]).sum();
+    rows.into_iter().map(|row| (row, weights[row] / total)).collect()
+}
+
+/// From 0, where the `similar` rows are no nearer than the median one, to 1.
+fn confidence(training: &Training, setting: &Setting, query: &Query, similar: &[(usize, f32)]) -> f64 {
+    let typical = evenly(training, SAMPLE, 1.0).into_iter().map(|(row, _)| row);
+    let rows = similar.iter().map(|&(row, _)| row).chain(typical);
+    let mut distances = training.scaled.distances_to(rows, query.features, &setting.features);
+    let (own, typical) = distances.split_at_mut(similar.len());
+    let distance: f32 = similar.iter().zip(own).map(|((_, weight), distance)| weight * *distance).sum();
+    let median = typical.select_nth_unstable_by(typical.len() / 2, f32::total_cmp).1.max(f32::MIN_POSITIVE);
+    ((1.0 - distance / median) / (1.0 - CERTAIN)).clamp(0.0, 1.0).into()
+}
+
 /// The plan that is best overall, with no help from an improver.
 pub(super) fn fixed(training: &Training, setting: &Setting) -> Advice {
     let whole = whole_base(training, setting, false);
-    let plan = |&cores: &usize| (whole.schedule(&whole.allocate(cores)), "This plan is the best overall.");
-    Advice { plans: setting.cores.iter().map(plan).collect(), ranking: whole.ranking(), neighbours: Vec::new() }
+    let plan = |&cores: &usize| (whole.schedule(&whole.allocate(cores)), OVERALL);
+    Advice { plans: setting.cores.iter().map(plan).collect(), ranking: whole.ranking(), ..Advice::default() }
 }
 
 fn whole_base<'a>(training: &'a Training, setting: &'a Setting, improves: bool) -> Sample<'a> {
@@ -118,6 +144,29 @@ mod tests {
         let prediction = ask.predict(&two_families());
         assert_eq!(prediction.ranking, ["s2", "s1", "s3"]);
         assert!(prediction.neighbours.iter().all(|neighbour| neighbour.runs[0].solver == "s2"));
+    }
+
+    #[test]
+    fn the_prior_lifts_who_does_well_nearby_and_nobody_far_from_everything() {
+        let mut base = two_families();
+        base.instances[30..].iter_mut().for_each(|instance| instance.features[0] += 1000.0);
+        let prior = |x| Ask { x, ..Ask::default() }.foresee(&base).1;
+        let near = prior(1040.0);
+        assert!(near.confidence == 1.0 && near.lift("s2") > 2.0 && near.lift("s1") < 0.5, "{near:?}");
+        assert!(near.prospect("s2").unwrap().proof > 0.9 && near.lift("s3") == 1.0, "{near:?}");
+        let between = prior(530.0);
+        assert!(between.confidence < 0.1 && (0.8..1.25).contains(&between.lift("s2")), "{between:?}");
+    }
+
+    #[test]
+    fn holding_the_best_solution_counts_for_the_objective_and_a_missing_run_for_nothing() {
+        let instance = |number| optimisation_instance(&format!("p{number}"), T, &[(1.0, 20), (30.0, 10)]);
+        let mut base = KnowledgeBase { instances: (0..4).map(instance).collect(), ..base_of_times(T, &[[T]]) };
+        base.instances[0].features[0] = 1.0;
+        base.instances[1].runs.remove(0);
+        let prior = Ask { sense: Some(Sense::Minimize), ..Ask::default() }.foresee(&base).1;
+        let thirds = ["s1", "s2"].map(|solver| (300.0 * prior.prospect(solver).unwrap().objective).round());
+        assert_eq!(thirds, [100.0, 200.0]);
     }
 
     #[test]

@@ -83,6 +83,7 @@ impl Supervisor<'_> {
             checks.source = Some(source);
         }
         self.checks.running = None;
+        self.learn(&verdict);
         let account = self.account_for(&verdict);
         self.notices.send(Notice::Account(account, std::mem::take(&mut self.studying.alternatives)));
         self.notices.send(Notice::Statistics(self.statistics_for(&verdict)));

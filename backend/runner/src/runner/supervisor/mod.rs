@@ -4,6 +4,7 @@ mod checking;
 mod closing;
 mod compiling;
 mod enumerating;
+mod learning;
 mod loading;
 mod locating;
 mod repeating;
@@ -14,7 +15,6 @@ mod studying;
 use std::collections::BTreeMap;
 use std::sync::Arc;
 use std::sync::mpsc::Receiver;
-use std::thread;
 use std::time::{Duration, Instant};
 
 use anyhow::Result;
@@ -24,6 +24,7 @@ use sunlit_model::objective::Objective;
 use sunlit_model::trust;
 use sunlit_portfolio::account::Stop;
 use sunlit_portfolio::event::{AttemptId, Event, EventKind, Outcome, Verdict};
+use sunlit_portfolio::features::Features;
 use sunlit_portfolio::run::{Command, Ending, Input, Run, Step};
 use sunlit_system::process::{Group, Workspace};
 
@@ -37,7 +38,6 @@ use crate::runner::clock::Clock;
 use crate::runner::gate::Permit;
 use crate::runner::inbox::{Message, Remote};
 use crate::runner::members::Members;
-use crate::runner::predicting;
 use crate::runner::problem::{FlatProblem, Solution};
 use crate::runner::recipe::Recipe;
 use crate::runner::reporting::{Notice, Notices};
@@ -63,6 +63,8 @@ pub struct Supervisor<'a> {
     untried: Vec<Recipe>,
     has_withdrawn: bool,
     run: Run,
+    /// What the prediction went by.
+    features: Features,
     clock: Clock,
     members: Members,
     /// The solver behind each attempt.
@@ -114,6 +116,7 @@ impl<'a> Supervisor<'a> {
             notices,
             compiler: None,
             loaded: None,
+            features: Features::default(),
             clock,
             solver_of: BTreeMap::new(),
             listed: BTreeMap::new(),
@@ -198,17 +201,7 @@ impl<'a> Supervisor<'a> {
             Message::CompilerExited => self.take_compiler_exit()?,
             Message::Loaded(Ok((problem, resumed, study))) => self.take_problem(problem, resumed, study),
             Message::Loaded(Err(error)) => self.take_loading_failure(error)?,
-            Message::Predicted(Ok(prediction)) => {
-                let schedule = self.setup.plan.clone().unwrap_or(prediction.schedule);
-                self.feed(Input::Predicted { schedule, ranking: prediction.ranking }, None);
-            }
-            Message::Predicted(Err(error)) => {
-                self.warn(format!("no prediction, so the strongest solvers run: {error:#}"));
-                self.feed(
-                    Input::Predicted { schedule: self.setup.plan.clone().unwrap_or_default(), ranking: Vec::new() },
-                    None,
-                );
-            }
+            Message::Predicted(foresight) => self.take_prediction(foresight),
             Message::Report(attempt, report, permit) => self.take_report(attempt, report, permit),
             Message::Exited(attempt) => self.members.kill(attempt),
             Message::Closed(attempt, garbage) => {
@@ -338,14 +331,7 @@ impl<'a> Supervisor<'a> {
     fn carry_out(&mut self, command: Command) -> Option<Input> {
         let problem = self.loaded.as_ref()?.0.clone();
         match command {
-            Command::Predict { portfolio } => {
-                let (setup, remote) = (self.setup.clone(), self.remote.clone());
-                let mut extractor = setup.extractor();
-                extractor.as_mut().map(|command| self.workspace.enlist(command));
-                thread::spawn(move || {
-                    remote.send(Message::Predicted(predicting::predict(&problem, &setup, &portfolio, extractor)))
-                });
-            }
+            Command::Predict { portfolio } => self.start_predicting(portfolio),
             Command::Start { attempt, member, threads, bound, hint } => {
                 self.solver_of.insert(attempt, member);
                 let now = self.clock.now();

@@ -6,6 +6,7 @@ mod faults;
 mod invariants;
 mod opinions;
 mod paper;
+mod prior;
 mod scale;
 mod size;
 mod structure;

@@ -14,7 +14,8 @@ fn wide_plan(cores: usize) -> String {
 
 fn preview(config: &Config, plan: &str) -> Opening {
     let model = ModelSummary { sense: Some(Sense::Minimize), ..ModelSummary::default() };
-    opening(config, &model, &Survey::default(), &Prediction { schedule: schedule(plan), ..Prediction::default() })
+    let prediction = Prediction { schedule: schedule(plan), ..Prediction::default() };
+    opening(config, &model, &Survey::default(), &prediction, &crate::prior::Prior::default())
 }
 
 #[test]

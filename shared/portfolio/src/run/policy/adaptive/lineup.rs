@@ -96,7 +96,7 @@ fn successors(state: &RunState, schedule: &Schedule) -> impl Iterator<Item = usi
     members.into_iter()
 }
 
-/// The schedule, changed where the knowledge base cannot know better: it has no model with continuous variables,
+/// The schedule, changed where the knowledge base cannot know better: it has few models with continuous variables,
 /// and no run in which solvers cooperate.
 pub fn fitted(state: &RunState, schedule: Schedule) -> Schedule {
     let mut schedule = on_mip_solvers(state).unwrap_or(schedule);
@@ -141,9 +141,11 @@ fn on_mip_solvers(state: &RunState) -> Option<Schedule> {
     })
 }
 
-/// In the portfolio's order, since the base has not measured them all.
+/// In the portfolio's order, after one that has led the user's own runs. The base has not measured them all alike.
 pub fn mip_solvers(state: &RunState) -> impl Iterator<Item = usize> + '_ {
-    (0..state.members.len()).filter(|&member| state.is_available(member) && state.family(member) == Family::Mip)
+    let leader = state.prior.leader.as_deref().and_then(|id| state.config.position(id));
+    let others = (0..state.members.len()).filter(move |&member| Some(member) != leader);
+    leader.into_iter().chain(others).filter(|&member| state.is_available(member) && state.family(member) == Family::Mip)
 }
 
 /// The neighbourhood search that suits the model, if it has an objective.

@@ -1,8 +1,9 @@
 //! The default policy.
 //!
-//! The schedule is a prior. Its first solvers are *dedicated*: they have cores of their own, and lend part of that time
+//! The schedule's first solvers are *dedicated*: they have cores of their own, and lend part of that time
 //! while only improvers make progress. All other cores are *open*, and one rule divides them: each member bids the
-//! weight of its role times the merit of its progress, and may be as many workers as it wins cores.
+//! weight of its role, times its lift in the prior, times the merit of its progress, and may be as many workers as it
+//! wins cores.
 
 mod admission;
 mod faults;

@@ -86,7 +86,7 @@ impl Casting<'_> {
                 Role::Mip => (TUNING.mip_kin, mip_solvers(state).take_while(|&other| other != member).count()),
                 _ => (TUNING.kin, cast.iter().filter(is_kin).count()),
             };
-            let mut weight = self.weight(member, role) * libm::pow(factor, kin as f64);
+            let mut weight = self.weight(member, role) * libm::pow(factor, kin as f64) * state.lift(member);
             // On a model for MIP solvers, the early gains of others are soon overtaken.
             if role != Role::Reserve && is_promising(member) && !is_for_mip(state) {
                 weight = weight.max(TUNING.promising);

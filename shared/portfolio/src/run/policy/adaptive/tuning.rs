@@ -139,7 +139,7 @@ pub const TUNING: Tuning = Tuning {
     scout: 0.25,
     refuter: 0.06,
     generalist: 0.15,
-    specialist_progressing: 24.0,
+    specialist_progressing: 10.0,
     specialist_leading: 2.0,
     specialist_trailing: 0.7,
     specialist_patience: (8.0, 1.5, 120.0),
