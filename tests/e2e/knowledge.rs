@@ -228,3 +228,13 @@ fn sunny_cps_own_base_is_read() {
     let info = json_of(&Folder::new(), &["kb", "info", base.to_str().unwrap()]);
     assert_eq!([&info["instances"], &info["satisfaction_instances"], &info["features"]], [394, 76, 95]);
 }
+
+#[test]
+fn a_collection_goes_on_with_the_features_that_its_base_has() {
+    for (first, count) in [(&["--features", "one-pass"][..], 120), (&[], 139)] {
+        let folder = models();
+        runs_made(&folder, &[&["--portfolio", "huub", "--exclude", "sum"], first].concat());
+        assert_eq!(runs_made(&folder, &["--portfolio", "huub"]).len(), 2);
+        assert_eq!(info(&folder)["features"], count);
+    }
+}

@@ -41,17 +41,26 @@ fn runs_count_for_their_own_model_however_it_is_saved_and_only_on_request() {
     assert_eq!(counted(MODEL, &["--learn"]), 2);
     assert_eq!(counted(MODEL, &[]), 0);
     assert_eq!(counted(&MODEL.replace("x * y", "x * x"), &["--learn"]), 0);
+    assert_eq!(counted(&MODEL.replace("n: y", "n: y = x"), &["--learn"]), 0);
 }
 
 #[test]
-fn runs_that_end_together_all_count() {
+fn only_a_plain_solve_by_the_default_policy_teaches() {
     let folder = Folder::new();
-    std::thread::scope(|scope| {
-        for mut solve in [10, 11, 12, 13].map(|size| command(&folder, "solve", MODEL, size)) {
-            scope.spawn(move || solve.arg("--learn").succeed());
-        }
-    });
-    assert_eq!(plan(&folder, MODEL, &["--learn"])["prior"]["own_runs"], 4);
+    let (settings, saved) = (folder.write("learning.toml", "[run]\nlearn = true"), folder.path().join("run.json"));
+    let (saved, listing) = (saved.to_str().unwrap(), MODEL.replace("maximize x + y", "satisfy"));
+    let cases: [(&str, &[&str]); 6] = [
+        (MODEL, &["--no-learn", "--save", saved]),
+        (MODEL, &["--resume", saved]),
+        (MODEL, &["--policy", "sunny"]),
+        (MODEL, &["--diverse", "2"]),
+        (MODEL, &["-p", "3"]),
+        (&listing, &["-a"]),
+    ];
+    for (model, flags) in cases {
+        command(&folder, "solve", model, 10).arg("--settings").arg(&settings).args(flags).succeed();
+        assert_eq!(notebooks(&folder), [] as [PathBuf; 0], "{flags:?}");
+    }
 }
 
 #[test]
@@ -78,5 +87,6 @@ fn a_damaged_file_is_named_and_left_alone() {
     let finished = command(&folder, "solve", MODEL, 11).arg("--learn").run();
     assert!(finished.success && finished.stdout.ends_with("==========\n"), "{finished:?}");
     assert!(finished.stderr.contains(notebook.to_str().unwrap()) && finished.stderr.contains("upgrade Sunlit"));
+    assert!(plan(&folder, MODEL, &["--learn"])["reason"].as_str().unwrap().contains("upgrade Sunlit"));
     assert_eq!(fs::read_to_string(notebook).unwrap(), "{\"sunlit_learned\": 2}");
 }

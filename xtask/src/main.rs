@@ -7,6 +7,7 @@ mod everyday;
 mod json;
 mod large;
 mod layers;
+mod learning;
 mod race;
 mod release;
 mod search_bench;
@@ -29,6 +30,7 @@ const USAGE: &str = "usage: cargo xtask COMMAND
   everyday [--rivals] [MODEL...]
                               run the everyday models against their references, for docs/benchmarks.md
   large [MODEL...] [FLAGS]    time and memory on the large models, against one solver alone
+  learning FOLDER...          how much sooner each folder's model gets as far after five runs with --learn
   race CHALLENGE [--against SUNLIT] [CONDITIONS]
                               race this build on ten instances, against another build or else CP-SAT
   search-bench classics | challenge FOLDER... | overhead FOLDER...
@@ -50,6 +52,7 @@ fn main() -> Result<()> {
         ("quick", []) => checks::quick(&sh),
         ("everyday", _) => everyday::run(&sh, args),
         ("large", _) => large::run(&sh, args),
+        ("learning", [_, ..]) => learning::run(&sh, args),
         ("race", _) => race::run(&sh, args),
         ("search-bench", _) => search_bench::run(&sh, args),
         ("dist", []) => dist::build(&sh),

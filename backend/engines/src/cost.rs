@@ -64,11 +64,15 @@ const CHUFFED: Rates = Rates {
     microseconds: [10e3, 7.0, 0.08, 1.4, 4.0, 0.1, 0.0, 2.0, 0.5, 4.5, 0.1, 6.0],
     bytes: [21e6, 800.0, 30.0, 430.0, 570.0, 130.0, 0.0, 500.0, 100.0, 600.0, 70.0, 950.0],
 };
-/// Only the first three are fitted. The rest are judged from the rows and columns that each unit becomes.
+/// Through MiniZinc's linear library. Only the first three are fitted. The rest are judged from the rows and columns that each unit becomes.
 const MIP: Rates = Rates {
     microseconds: [120e3, 40.0, 0.75, 0.0, 30.0, 10.0, 0.0, 60.0, 10.0, 40.0, 10.0, 0.0],
     bytes: [46e6, 3800.0, 60.0, 0.0, 2500.0, 1500.0, 0.0, 5000.0, 800.0, 3000.0, 300.0, 0.0],
 };
+
+/// Through our own linear form, which needs no second compile.
+const LIVE_MIP: Rates =
+    Rates { microseconds: [20e3, 4.0, 0.1, 0.0, 3.0, 1.0, 0.0, 6.0, 1.0, 4.0, 1.0, 0.0], bytes: MIP.bytes };
 
 /// What one worker of this solver takes on this model, with one thread.
 pub fn of(solver: &Solver, model: &Model) -> Cost {
@@ -96,7 +100,9 @@ fn measure(solver: &Solver, model: &Model) -> (&'static Rates, [f64; UNITS]) {
     match (&solver.engine, solver.capabilities.family) {
         (Engine::CpSat { .. }, _) => (&CP_SAT, size(&cp_sat::supports)),
         (Engine::Huub, _) => (&HUUB, size(&huub::supports)),
-        (_, family) if family == Family::Mip || solver.is_mip_search() => (&MIP, size(&is_linearised)),
+        (_, family) if family == Family::Mip || solver.is_mip_search() => {
+            (if solver.capabilities.live_bounds { &LIVE_MIP } else { &MIP }, size(&is_linearised))
+        }
         (Engine::Lns, _) if !solver.is_local_search() => (&LNS, size(&sunlit_improve::lns::supports)),
         (_, Family::Local) => (&LOCAL, size(&|_, _| true)),
         (_, Family::Propagation) => (&GECODE, like("gecode")),

@@ -130,6 +130,8 @@ fn command(race: &Race, contestant: &Contestant, instance: &InstanceFiles) -> Re
             let mut request = request.files(&instance.files);
             request.options.tuning.parallel.get_or_insert(cores);
             request.options.tuning.time_limit.get_or_insert(time_limit);
+            // Or the order of the runs would count.
+            request.options.tuning.learn.get_or_insert(false);
             request.options.cpu_clock |= cpu_clock;
             // A contestant may have settings of its own.
             ChildRun::command_for(&request, &locations.or(race.environment))

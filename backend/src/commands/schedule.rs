@@ -15,8 +15,7 @@ use sunlit_system::text::print;
 
 use super::by_name;
 use crate::document::Table;
-use crate::flags::ModelArgs;
-use crate::flags::Tuning;
+use crate::flags::{Learning, ModelArgs, Tuning};
 
 /// The characters that a whole core's time takes.
 const BAR: usize = 64;
@@ -33,13 +32,12 @@ pub struct Args {
     /// One of default, sunny, fixed, tuned-sunny, 3s, random-forest, svm and satzilla [default: the policy's]
     #[arg(long, value_name = "NAME", value_parser = by_name::<Selector>)]
     selector: Option<Selector>,
-    /// Plan from what earlier runs of this model have taught
-    #[arg(long)]
-    learn: bool,
     #[command(flatten)]
     model: ModelArgs,
     #[command(flatten)]
     tuning: Tuning,
+    #[command(flatten)]
+    learning: Learning,
     #[command(flatten)]
     environment: Locations,
 }
@@ -47,7 +45,7 @@ pub struct Args {
 /// Flattens the model, predicts, and prints the prediction.
 pub fn run(args: Args) -> Result<ExitCode> {
     let mut tuning = PortfolioOptions::from(args.tuning);
-    tuning.learn = args.learn;
+    tuning.learn = args.learning.choice();
     let preview =
         sunlit_runner::preview(&args.model.into(), tuning, args.selector, &Environment::load(&args.environment)?)?;
     let text = if args.json { serde_json::to_string_pretty(&preview)? + "\n" } else { picture(&preview) };

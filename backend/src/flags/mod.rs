@@ -23,6 +23,7 @@ macro_rules! mirror {
 
 mod call;
 mod layout;
+mod learning;
 mod model;
 mod output;
 mod parameter_file;
@@ -42,6 +43,7 @@ use sunlit_runner::request::Breakable;
 
 pub use self::call::Call;
 pub use self::layout::Layout;
+pub(crate) use self::learning::Learning;
 pub use self::model::ModelArgs;
 pub use self::output::OutputOptions;
 pub use self::solving::{SolveOptions, Tuning};
@@ -91,12 +93,11 @@ pub struct SolveLine {
     /// Use this solver alone, named as MiniZinc names it
     #[arg(long, help_heading = "Portfolio", value_name = "NAME")]
     solver: Option<String>,
-    /// Start from what earlier runs of this model have taught, and keep what this one teaches, in the data folder
-    #[arg(long, help_heading = "Portfolio")]
-    learn: bool,
     /// Hold converted XCSP to the server's check of submitted text
     #[arg(long, hide = true)]
     confined: bool,
+    #[command(flatten)]
+    learning: Learning,
     #[command(flatten)]
     study: study::StudyFlags,
     #[command(flatten)]
@@ -120,7 +121,7 @@ impl SolveLine {
         (request.relax, request.breakable) = (self.relax, self.may_break);
         request.options.no_source_check = self.no_source_check;
         request.options.no_second_opinion = self.no_second_opinion;
-        request.options.tuning.learn = self.learn;
+        request.options.tuning.learn = self.learning.choice();
         request.options.study = self.study.into();
         request.options.search_limit = self.solver_time_limit.unwrap_or(0);
         Call::new(request, self.locations, self.layout, self.passed, self.solver)

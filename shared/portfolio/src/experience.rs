@@ -6,7 +6,7 @@ use serde::{Deserialize, Serialize};
 
 use crate::features::Features;
 use crate::prior::Prior;
-use crate::schedule::Slot;
+use crate::schedule::{IMPROVERS, Slot};
 use crate::select::Prediction;
 
 /// The version of the format that this release writes.
@@ -19,6 +19,10 @@ const PRIOR_WEIGHT: f64 = 0.2;
 const MOST_LIFT: f64 = 16.0;
 /// A worker comes first in the schedule once its credit exceeds its time by this share of the runs.
 const CLEAR_LEAD: f64 = 0.2;
+/// A solver is spent once its credit for its time is below this, which takes about a whole run on one core of two.
+const SPENT: f64 = 0.4;
+/// Added to the chance of a proof, so that every solver is tried in the end.
+const LEAST_HOPE: f64 = 0.05;
 /// The feature by which runs on data of another size count less.
 const SIZE: &str = "st1_size";
 
@@ -90,9 +94,9 @@ impl Experience {
         self.lessons.drain(..self.lessons.len().saturating_sub(MOST_LESSONS));
     }
 
-    /// Lifts each worker of the `portfolio` by its credit over its time, and puts a clear leader first.
+    /// Lifts each worker of the `portfolio` by its credit over its time, and puts a solver that clearly leads first.
     ///
-    /// One that has had much time in vain sinks, and one that has had little keeps its prior, and so gets its turn.
+    /// Without such a one, a first solver that is spent makes way for the likeliest to prove, so that runs explore.
     pub(crate) fn apply(
         &self,
         features: &Features,
@@ -112,25 +116,51 @@ impl Experience {
         }
         prior.own_runs = self.lessons.len();
         for (solver, total) in &totals {
-            let lift = (PRIOR_WEIGHT * prior.lift(solver) + total.credit) / (PRIOR_WEIGHT + total.time);
-            prior.set_lift(solver, lift.clamp(1.0 / MOST_LIFT, MOST_LIFT));
+            prior.set_lift(solver, total.lift(prior.lift(solver)).clamp(1.0 / MOST_LIFT, MOST_LIFT));
         }
         let leads = totals.iter().map(|(solver, total)| (*solver, total.credit - total.time));
         let leader = leads.max_by(|a, b| a.1.total_cmp(&b.1)).filter(|(_, lead)| *lead >= CLEAR_LEAD * runs.max(1.0));
-        if let Some((solver, _)) = leader {
+        let is_spent = |solver: &str| totals.get(solver).is_some_and(|total| total.lift(1.0) < SPENT);
+        if let Some((solver, _)) = leader.filter(|(solver, _)| !IMPROVERS.contains(solver)) {
             prior.leader = Some(solver.into());
-            put_first(solver, prediction);
+            prediction.reason = format!("In your earlier runs of this model, {solver} did the most for its time.");
+            put_first(solver, prediction, is_spent);
+        } else if let Some(first) = prediction.schedule.cores.first().and_then(|slots| sole_solver(slots))
+            && is_spent(first)
+        {
+            let hope = |solver: &str| {
+                let lift = totals.get(solver).map_or(1.0, |total| total.lift(1.0));
+                (LEAST_HOPE + prior.prospect(solver).map_or(0.0, |prospect| prospect.proof)) * lift
+            };
+            let solvers = portfolio.iter().rev().filter(|solver| !IMPROVERS.contains(&solver.as_str()));
+            if let Some(next) = solvers.max_by(|a, b| hope(a).total_cmp(&hope(b))).filter(|next| *next != first) {
+                prediction.reason =
+                    format!("In your earlier runs of this model {first} did little, so {next} has a try.");
+                put_first(next, prediction, is_spent);
+            }
         }
     }
 }
 
-fn put_first(solver: &str, prediction: &mut Prediction) {
+impl Contribution {
+    /// A worker's credit for its time, starting from the lift that the knowledge base gives it.
+    fn lift(self, prior: f64) -> f64 {
+        (PRIOR_WEIGHT * prior + self.credit) / (PRIOR_WEIGHT + self.time)
+    }
+}
+
+fn sole_solver(slots: &[Slot]) -> Option<&str> {
+    if let [only] = slots { Some(&only.solver) } else { None }
+}
+
+/// Gives a solver the first core. Unless it has a core already, it takes that of a spent solver, or else the last.
+fn put_first(solver: &str, prediction: &mut Prediction, is_spent: impl Fn(&str) -> bool) {
     prediction.ranking.sort_by_key(|ranked| ranked != solver);
-    prediction.reason = format!("In your earlier runs of this model, {solver} did the most for its time.");
     let cores = &mut prediction.schedule.cores;
     let seconds = cores.first().into_iter().flatten().map(|slot| slot.seconds).sum();
-    let own = cores.iter().position(|slots| matches!(&slots[..], [only] if only.solver == solver));
-    if let Some(place) = own.or(cores.len().checked_sub(1)) {
+    let own = cores.iter().position(|slots| sole_solver(slots) == Some(solver));
+    let spent = cores.iter().position(|slots| sole_solver(slots).is_some_and(&is_spent));
+    if let Some(place) = own.or(spent).or(cores.len().checked_sub(1)) {
         cores.remove(place);
         cores.insert(0, vec![Slot::new(solver, seconds)]);
     }
@@ -157,14 +187,19 @@ mod tests {
     #[test]
     fn who_did_the_work_comes_first_and_who_was_hardly_tried_keeps_its_chance() {
         let (schedule, prior) = applied(10.0, &["a", "b", "c"]);
-        assert_eq!(schedule, Schedule::one_core_each(["b", "a"], 9.0));
+        assert_eq!(schedule, Schedule::one_core_each(["b", "c"], 9.0));
         assert!(prior.lift("a") < 0.3 && prior.lift("b") > 2.0 && (0.9..1.0).contains(&prior.lift("c")), "{prior:?}");
     }
 
     #[test]
-    fn far_larger_data_and_a_solver_that_is_gone_change_no_schedule() {
+    fn runs_on_far_smaller_data_change_no_schedule() {
         assert_eq!(applied(15.0, &["a", "b", "c"]).0, Schedule::one_core_each(["a", "c"], 9.0));
-        assert_eq!(applied(10.0, &["a", "c"]).0, Schedule::one_core_each(["a", "c"], 9.0));
+    }
+
+    #[test]
+    fn with_no_leader_a_spent_solver_makes_way_for_an_untried_one() {
+        assert_eq!(applied(10.0, &["a", "lns", "d", "c", "e"]).0, Schedule::one_core_each(["d", "c"], 9.0));
+        assert_eq!(applied(10.0, &["a", "lns"]).0, Schedule::one_core_each(["a", "c"], 9.0));
     }
 
     #[test]

@@ -12,7 +12,7 @@ pub struct Prior {
     pub confidence: f64,
     /// How many earlier runs of this very model count.
     pub own_runs: usize,
-    /// Who did clearly the most in those.
+    /// The solver that did clearly the most in those.
     pub leader: Option<String>,
     /// The solvers of which something is known.
     pub prospects: Vec<Prospect>,

@@ -3,9 +3,10 @@
 use serde::{Deserialize, Serialize};
 
 /// The ids of the members that no prediction names, since the running policy decides when they have time.
-pub(crate) const NEIGHBOURHOOD_SEARCH: &str = "lns";
+const NEIGHBOURHOOD_SEARCH: &str = "lns";
 pub(crate) const LOCAL_SEARCH: &str = "local";
 pub(crate) const MIP_SEARCH: &str = "mip-lns";
+pub(crate) const IMPROVERS: [&str; 3] = [NEIGHBOURHOOD_SEARCH, LOCAL_SEARCH, MIP_SEARCH];
 
 /// A stretch of one core's time.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]

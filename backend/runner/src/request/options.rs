@@ -104,8 +104,7 @@ pub struct PortfolioOptions {
     /// The knowledge base.
     pub kb: Option<PathBuf>,
     /// Start from what earlier runs of this model have taught, and add to that.
-    #[serde(skip_serializing_if = "std::ops::Not::not")]
-    pub learn: bool,
+    pub learn: Option<bool>,
     /// The number of neighbours.
     pub neighbours: Option<usize>,
     /// The solver that gets the share of the neighbours that nobody solved.

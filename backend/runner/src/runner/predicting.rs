@@ -70,12 +70,15 @@ pub fn preview(
     survey.has_specialist = sunlit_improve::has_specialist(&flat.model);
     let subject = Subject::new(&flat.model, features_of(&flat.model, &flat.path, setup.extractor())?, survey);
     let predictor = Predictor::new(setup.knowledge());
-    let source = flat.source.as_ref().filter(|_| setup.options.tuning.learn);
-    let experience =
-        source.map(|source| Notebook::of(environment.home(), &ModelText::read(source)).read()).transpose()?;
-    let mut planner = planner(&predictor, &setup, experience.as_ref());
+    let source = flat.source.as_ref().filter(|_| setup.options.tuning.learn == Some(true));
+    let experience = source.map(|source| Notebook::of(environment.home(), &ModelText::read(source)).read());
+    let mut planner = planner(&predictor, &setup, experience.iter().flatten().next());
     planner.selector = selector.unwrap_or(planner.selector);
-    planner.preview(&subject).context("no solver of the portfolio can take this model")
+    let mut preview = planner.preview(&subject).context("no solver of the portfolio can take this model")?;
+    if let Some(Err(error)) = &experience {
+        preview.prediction.reason += &format!(" Earlier runs are not used: {error:#}.");
+    }
+    Ok(preview)
 }
 
 fn planner<'a>(predictor: &'a Predictor<'a>, setup: &'a Setup, experience: Option<&'a Experience>) -> Planner<'a> {

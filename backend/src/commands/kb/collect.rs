@@ -6,13 +6,14 @@ use std::time::Duration;
 
 use anyhow::{Context, Result, ensure};
 use sunlit_engines::solver::Solver;
+use sunlit_portfolio::features::STRUCTURAL;
 use sunlit_portfolio::kb::{KnowledgeBase, Member};
 use sunlit_runner::environment::{Environment, Locations};
 use sunlit_runner::solvers::Catalogue;
 use sunlit_system::files;
 
 use super::info;
-use crate::features::{Extractor, SetName};
+use crate::features::{Extractor, FeatureSet, SetName};
 use crate::instances::{InstanceFiles, InstanceFilter, discover};
 use crate::job_array::{ArrayTask, Role, SlurmArgs};
 use crate::knowledge::collect::{Collection, Entrant, Redo};
@@ -44,9 +45,9 @@ pub struct Args {
     /// How many problems are worked on at once
     #[arg(short, long, value_name = "N", default_value = "1")]
     jobs: NonZeroUsize,
-    /// The features to record
-    #[arg(long, value_enum, default_value = "structural-1")]
-    features: SetName,
+    /// The features to record [default: structural-1, or one-pass to go on with a base that lacks those]
+    #[arg(long, value_enum)]
+    features: Option<SetName>,
     /// Extract the features of known instances again, keeping their runs
     #[arg(long)]
     refresh: bool,
@@ -76,13 +77,16 @@ pub fn run(args: Args) -> Result<()> {
     if let Some(folder) = &args.keep_flat {
         files::create_folder(folder)?;
     }
+    // Features that only the new instances had would set them apart.
+    let is_structural = base.instances.is_empty() || base.feature_names.iter().any(|name| name == STRUCTURAL[0].0);
+    let usual_set = if is_structural { SetName::Structural } else { SetName::Published(FeatureSet::OnePass) };
     let collection = Collection {
         entrants,
         limit: args.time_limit.map_or(usual_limit, |limit| Duration::from_millis(limit.get())),
         flatten_limit: Duration::from_millis(args.flatten_limit.get()),
         per_problem: args.filter.per_problem,
         jobs: args.jobs.get(),
-        extractor: Extractor::named(args.features, None, &machine)?,
+        extractor: Extractor::named(args.features.unwrap_or(usual_set), None, &machine)?,
         refresh: args.refresh,
         redo: args.redo,
         keep_flat: args.keep_flat,

@@ -114,6 +114,12 @@ impl Ledger {
         sense.best([claimed.chain(self.ideal).reduce(tighter)?].into_iter().chain(self.objective()))
     }
 
+    /// Who proved that bound.
+    pub fn bounder(&self) -> Option<Author> {
+        let claim = Claim::NothingBetter(self.bound()?);
+        self.claims.iter().find(|(_, own)| *own == claim).map(|&(author, _)| author)
+    }
+
     /// What a claim settles, given the solutions so far.
     fn outcome_of(&self, claim: Claim) -> Option<Outcome> {
         match claim {

@@ -6,12 +6,14 @@ use crate::experience::{Contribution, Lesson};
 
 /// Solutions within this share of the last one count as equally good.
 const NEGLIGIBLE_GAP: f64 = 1e-3;
-/// What a proof counts for, beside all the solutions that led to it.
+/// What a proof, or the bound that meets `--gap`, counts for, beside all the solutions that led to it.
 const PROOF: f64 = 0.6;
 
 pub fn of(state: &RunState) -> Option<Lesson> {
     let mut credits = vec![0.0; state.members.len()];
     let prover = state.ledger.accepted_proof(&state.config).map(|(author, _)| author);
+    let is_within_gap = state.config.gap.is_some() && state.ledger.settled(&state.config).is_some();
+    let prover = prover.or(state.ledger.bounder().filter(|_| is_within_gap));
     let finder = state.ledger.incumbent.as_ref().map(|incumbent| incumbent.finder);
     let is_settled = prover.is_some() || state.ledger.certain().is_some() || state.ledger.sense.is_none();
     let settling = if is_settled { PROOF } else { 0.0 };

@@ -249,7 +249,9 @@ impl<'a> Sample<'a> {
 
 /// What each of the [`SHARES`] of `seconds` is expected to be worth to a member, on an instance like the one in `row`.
 fn worths(training: &Training, row: usize, member: usize, seconds: f64) -> [f32; SHARES.len()] {
-    let (metrics, horizon) = (training.metrics(row, member), training.horizon(row));
+    let metrics = training.metrics(row, member);
+    // A proof's time holds at any limit, so a short recording must not make much of a tenth of a second.
+    let horizon = if metrics.proven { training.limit } else { training.horizon(row) };
     let promptness = 1.0 - 0.1 * metrics.area / horizon;
     let has_answers = training.measure != Measure::Par10 && metrics.score > 0.0;
     SHARES.map(|share| {

@@ -8,7 +8,7 @@ use crate::event::Outcome;
 use crate::features::Features;
 use crate::kb::{KnowledgeBase, narrow};
 use crate::prior::Prior;
-use crate::schedule::{LOCAL_SEARCH, MIP_SEARCH, NEIGHBOURHOOD_SEARCH, Schedule, Slot};
+use crate::schedule::{IMPROVERS, Schedule, Slot};
 
 /// An instance is really near when its distance is at most this share of the median instance's.
 const NEAR: f32 = 0.3;
@@ -114,7 +114,7 @@ impl<'a> Predictor<'a> {
     pub(crate) fn foresee(&self, request: &PlanningInput) -> (Prediction, Prior) {
         let (cores, seconds) = (request.cores.max(1), request.seconds);
         let everyone = request.portfolio.iter().map(String::as_str);
-        let is_improver = |id: &str| [NEIGHBOURHOOD_SEARCH, LOCAL_SEARCH, MIP_SEARCH].contains(&id);
+        let is_improver = |id: &str| IMPROVERS.contains(&id);
         let has_only_improvers = everyone.clone().all(is_improver);
         let solvers: Vec<&str> = everyone.clone().filter(|id| has_only_improvers || !is_improver(id)).collect();
         let is_unmeasured = |solver: &&str| self.training.column(solver).is_none();

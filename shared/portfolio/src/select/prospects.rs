@@ -19,21 +19,21 @@ pub(super) fn prior(
     confidence: f64,
 ) -> Prior {
     let prospect = |&solver: &usize| {
-        let [similar, usual] = [similar, usual].map(|rows| mean(training, solver, rows));
+        let (similar, usual) = (mean(training, solver, similar)?, mean(training, solver, usual)?);
         let ratio = (similar.objective + similar.proof + FLOOR) / (usual.objective + usual.proof + FLOOR);
         let lift = libm::pow(ratio.into(), POWER * confidence).clamp(1.0 / MOST_LIFT, MOST_LIFT);
         let (objective, proof) = (similar.objective.into(), similar.proof.into());
-        Prospect { solver: training.solver(solver).into(), objective, proof, lift }
+        Some(Prospect { solver: training.solver(solver).into(), objective, proof, lift })
     };
-    Prior { confidence, prospects: solvers.iter().map(prospect).collect(), ..Prior::default() }
+    Prior { confidence, prospects: solvers.iter().filter_map(prospect).collect(), ..Prior::default() }
 }
 
-/// A solver's weighted mean marks.
-fn mean(training: &Training, solver: usize, rows: &[(usize, f32)]) -> Marks {
-    let (mut sum, mut total) = (Marks::default(), f32::MIN_POSITIVE);
+/// A solver's weighted mean marks, if it has a run on any of the rows.
+fn mean(training: &Training, solver: usize, rows: &[(usize, f32)]) -> Option<Marks> {
+    let (mut sum, mut total) = (Marks::default(), 0.0);
     for (marks, weight) in rows.iter().filter_map(|&(row, weight)| Some((training.marks(row, solver)?, weight))) {
         (sum.objective, sum.proof) = (sum.objective + weight * marks.objective, sum.proof + weight * marks.proof);
         total += weight;
     }
-    Marks { objective: sum.objective / total, proof: sum.proof / total }
+    (total > 0.0).then(|| Marks { objective: sum.objective / total, proof: sum.proof / total })
 }

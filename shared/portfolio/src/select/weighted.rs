@@ -58,15 +58,15 @@ pub(super) fn advise(training: &Training, setting: &Setting, queries: &[Query]) 
                 (sample.schedule(fixed), UNCHANGED)
             }
         };
-        let mut usual = evenly(training, 4 * SAMPLE, 1.0);
-        usual.retain(|&(row, _)| training.is_same_kind(row, query.sense));
+        let mut compared = [rows.clone(), evenly(training, 4 * SAMPLE, 1.0)];
+        compared.iter_mut().for_each(|rows| rows.retain(|&(row, _)| training.is_same_kind(row, query.sense)));
         let confidence = confidence(training, setting, query, &similar);
         let shown = similar.iter().take(setting.k.unwrap_or(default_k(training.instances.len())));
         Advice {
             plans: setting.cores.iter().zip(fixed).map(plan).collect(),
             ranking: sample.ranking(),
             neighbours: shown.map(|&(row, weight)| (row, weight.into())).collect(),
-            prior: prospects::prior(training, &setting.workers(), [&rows, &usual], confidence),
+            prior: prospects::prior(training, &setting.workers(), [&compared[0], &compared[1]], confidence),
         }
     };
     queries.iter().zip(forest::weights(training, setting, queries)).map(advise_one).collect()

@@ -43,7 +43,9 @@ impl Supervisor<'_> {
     }
 
     pub(super) fn learn(&mut self, verdict: &Verdict) {
-        let lesson = self.notebook().zip(self.run.lesson()).filter(|_| verdict.outcome != Outcome::Error);
+        // Without a prediction there was no choice of solvers to learn about.
+        let is_telling = verdict.outcome != Outcome::Error && self.features.iter().len() > 0;
+        let lesson = self.notebook().filter(|_| is_telling).and_then(|notebook| Some((notebook, self.run.lesson()?)));
         let Some((notebook, lesson)) = lesson else { return };
         if let Err(error) = notebook.add(lesson, &self.features, &self.request.model.title()) {
             self.warn(format!("nothing is learned from this run: {error:#}"));
@@ -55,7 +57,7 @@ impl Supervisor<'_> {
         let (setup, text) = (&self.setup, &self.compiler.as_ref()?.text);
         let is_listing = setup.config.solutions > 1 && !text.optimizes();
         let is_plain = !is_listing && setup.resumed.is_none() && self.studying.stage.is_none();
-        (setup.options.tuning.learn && setup.config.policy != Policy::Sunny && is_plain)
+        (setup.options.tuning.learn == Some(true) && setup.config.policy != Policy::Sunny && is_plain)
             .then(|| Notebook::of(self.environment.home(), text))
     }
 }

@@ -61,7 +61,7 @@ fn the_open_cores_follow_progress() {
     assert_within(share_of_lns(Policy::default(), "b"), 0.05..=0.25);
     assert_within(
         share_of_lns(Policy::Cooperative(Mechanisms { adaptation: false, ..Mechanisms::ALL }), "lns"),
-        0.4..=0.8,
+        0.6..=0.9,
     );
 }
 
@@ -79,8 +79,8 @@ fn a_bound_earns_time_only_if_it_would_meet_the_objective_in_time() {
         }
         trial.cores_of("b", 0.0)
     };
-    assert_within(share_of_b(400), 0.8..=1.0);
-    assert_within(share_of_b(1), 0.4..=0.6);
+    assert_within(share_of_b(400), 0.7..=0.9);
+    assert_within(share_of_b(1), 0.25..=0.45);
 }
 
 #[test]
@@ -113,7 +113,7 @@ fn a_stall_brings_in_other_settings_of_the_leader() {
     assert_eq!(trial.finds("b", 9).at(0.9).cores_of("a'", 0.0), 0.0);
     trial.led_by("", 20.0, 0.1);
     assert_within(trial.cores_of("a'", 0.0), 0.1..=0.3);
-    assert_within(trial.cores_of("live", 0.0), 0.2..=0.4);
+    assert_within(trial.cores_of("live", 0.0), 0.3..=0.5);
     assert_within(trial.cores_of("b'", 0.0), 0.0..=0.06);
 }
 

@@ -18,9 +18,9 @@ fn a_lift_multiplies_a_workers_weight() {
         let mut trial = expecting(prior, Survey::default(), "a b c lns");
         trial.finds("a", 9).led_by("", 20.0, 0.1).cores_of("lns", 0.0)
     };
-    assert_within(share(0.25), 0.1..=0.3);
-    assert_within(share(1.0), 0.4..=0.6);
-    assert_within(share(4.0), 0.7..=0.9);
+    assert_within(share(0.25), 0.25..=0.4);
+    assert_within(share(1.0), 0.55..=0.75);
+    assert_within(share(4.0), 0.8..=0.95);
 }
 
 #[test]
@@ -31,7 +31,7 @@ fn another_mip_solver_leads_if_it_led_earlier_runs() {
             expecting(Prior { leader: Some(leader.into()), ..Prior::default() }, survey, "mip mip2 mip-lns");
         trial.led_by("", 20.0, 0.1).cores_of("mip2", 1.0) > 0.9
     };
-    assert_eq!((leads("mip-lns"), leads("mip2")), (false, true));
+    assert_eq!((leads("mip"), leads("mip2")), (false, true));
 }
 
 #[test]
@@ -55,4 +55,11 @@ fn a_run_without_an_answer_teaches_nothing() {
         let mut trial = Trial::compiled(default(2, "a b c"), sense);
         assert_eq!(trial.predict("a=20 | b=20").at(5.0).feed(Input::Interrupted).run.lesson(), None);
     }
+}
+
+#[test]
+fn the_bound_that_meets_the_gap_counts_as_a_proof() {
+    let mut trial = Trial::planned(Config { gap: Some(0.1), ..default(2, "a b c") }, "a=20 | b=20");
+    let lesson = trial.finds("b", 100).at(0.1).bounds("a", 95).run.lesson().unwrap();
+    assert_within(lesson.workers["a"].credit, 0.6..=0.6);
 }

@@ -36,6 +36,13 @@ fn a_specialist_has_most_of_the_open_core_while_it_makes_progress() {
 }
 
 #[test]
+fn general_local_search_has_a_turn_however_well_the_others_do() {
+    let mut trial = opened("a b c lns local", false);
+    trial.finds("a", 1000).led_by("lns", 3.0, 0.1);
+    assert_within(trial.cores_of("local", 1.0) * 2.0, 0.25..=0.7);
+}
+
+#[test]
 fn local_search_goes_on_alone_only_up_to_a_limit() {
     for (time_limit, outcome) in [(None, Some(Outcome::Error)), (Some(9.0), None)] {
         let mut trial = Trial::minimizing(Config { time_limit, ..default(2, "a local") });
@@ -67,6 +74,6 @@ fn a_linear_integer_model_brings_in_mip_workers_beside_the_leader() {
         let mut trial = surveyed((is_linear, false), members, "a=20 | b=20");
         trial.finds("b", 9).led_by("", 20.0, 0.1).cores_of("mip", 0.0) + trial.cores_of("mip-lns", 0.0)
     };
-    assert_within(share(true, "a b mip lns mip-lns"), 0.3..=0.5);
+    assert_within(share(true, "a b mip lns mip-lns"), 0.15..=0.35);
     assert_within(share(false, "a b mip lns"), 0.0..=0.06);
 }

@@ -102,7 +102,7 @@ impl Adaptive {
 
     fn pick_open(&mut self, state: &RunState, lineup: &Lineup, picks: &mut Picks) {
         let stage = Stage::of(state, self.specialist_since);
-        let has_copies = state.now >= state.began + TUNING.copies_after;
+        let has_copies = state.now >= state.began + TUNING.easy_seconds;
         let room = |member: usize, dedicated: usize| {
             let live = state.live.range(Worker { member, copy: dedicated }..Worker::first(member + 1)).count();
             let room = live + picks.admission.room_for(state, member);
@@ -139,6 +139,10 @@ impl Adaptive {
         if is_new && state.config.members[member].is_local_search() {
             return (Turn::Reading, f64::INFINITY);
         }
+        // Its share may be so small that it would never earn the turn that shows its merit.
+        if standing.has_only_read && state.now >= state.began + TUNING.easy_seconds {
+            return (Turn::Open, f64::MAX);
+        }
         // A refutation depends on the bound, so each solution that stalls is worth one cheap try.
         if let Some(turn) =
             probe.filter(|&turn| is_new || turn == Turn::Probe && standing.last_turn < Some(state.ledger.improved_at))
@@ -174,7 +178,8 @@ impl Adaptive {
                 restart_if_behind(state, worker, turn);
                 let cores =
                     kept.remove(&worker).unwrap_or_else(|| (0..threads).filter_map(|_| free.pop_first()).collect());
-                self.standings.of(worker).last_turn = Some(state.now);
+                let standing = self.standings.of(worker);
+                (standing.last_turn, standing.has_only_read) = (Some(state.now), turn == Turn::Reading);
                 self.seats.insert(worker, Seat::take(state, worker, &cores, turn));
             }
         }

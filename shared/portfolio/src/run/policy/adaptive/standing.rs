@@ -16,6 +16,8 @@ pub struct Standing {
     pub tenure: f64,
     /// When its last turn began.
     pub last_turn: Option<f64>,
+    /// Whether that turn was only for reading the model.
+    pub has_only_read: bool,
     merit: f64,
     /// Objective gained per second in its last turn.
     rate: f64,
@@ -23,7 +25,7 @@ pub struct Standing {
 
 impl Default for Standing {
     fn default() -> Self {
-        Self { credit: 0.0, tenure: 1.0, last_turn: None, merit: 1.0, rate: 0.0 }
+        Self { credit: 0.0, tenure: 1.0, last_turn: None, has_only_read: false, merit: 1.0, rate: 0.0 }
     }
 }
 

@@ -31,8 +31,8 @@ pub struct Tuning {
     pub early_start_cores: usize,
     /// Nobody is owed, or owes, more than this many turns and its time to load.
     pub most_credit: f64,
-    /// No member gets a second worker before this, since many models are solved by then.
-    pub copies_after: f64,
+    /// Many models are solved by then, so second workers and the trial of general local search wait for it.
+    pub easy_seconds: f64,
 
     /// The part of the cores that no solver has to itself, with an objective and without.
     pub open_part_optimising: f64,
@@ -120,7 +120,7 @@ pub const TUNING: Tuning = Tuning {
     prediction_patience: 0.25,
     early_start_cores: 3,
     most_credit: 2.0,
-    copies_after: 1.0,
+    easy_seconds: 1.0,
 
     open_part_optimising: 0.375,
     open_part_satisfying: 0.25,
@@ -128,13 +128,13 @@ pub const TUNING: Tuning = Tuning {
     open_cores_per_copy: 4,
 
     unled: 2.0,
-    improver: 1.0,
+    improver: 2.0,
     mip_mixed: 2.0,
-    mip_integer: 0.8,
+    mip_integer: 0.6,
     mip_search_mixed: 8.0,
-    mip_search_integer: 0.4,
+    mip_search_integer: 0.3,
     mip_floor: 0.25,
-    follower: 0.7,
+    follower: 1.0,
     variant: 0.4,
     scout: 0.25,
     refuter: 0.06,
