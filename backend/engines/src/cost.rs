@@ -64,7 +64,8 @@ const CHUFFED: Rates = Rates {
     microseconds: [10e3, 7.0, 0.08, 1.4, 4.0, 0.1, 0.0, 2.0, 0.5, 4.5, 0.1, 6.0],
     bytes: [21e6, 800.0, 30.0, 430.0, 570.0, 130.0, 0.0, 500.0, 100.0, 600.0, 70.0, 950.0],
 };
-/// Through MiniZinc's linear library. Only the first three are fitted. The rest are judged from the rows and columns that each unit becomes.
+/// Through MiniZinc's linear library. Only the first three are fitted.
+/// The rest are judged from the rows and columns that each unit becomes.
 const MIP: Rates = Rates {
     microseconds: [120e3, 40.0, 0.75, 0.0, 30.0, 10.0, 0.0, 60.0, 10.0, 40.0, 10.0, 0.0],
     bytes: [46e6, 3800.0, 60.0, 0.0, 2500.0, 1500.0, 0.0, 5000.0, 800.0, 3000.0, 300.0, 0.0],

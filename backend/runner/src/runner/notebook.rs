@@ -23,7 +23,8 @@ pub struct Notebook {
 }
 
 impl Notebook {
-    /// A model is known by its variables, constraints, functions and solve item, whatever its data, output, comments and layout.
+    /// A model is known by its variables, constraints, functions and solve item.
+    /// Its data, output, comments and layout do not count.
     pub fn of(home: &Path, text: &ModelText) -> Self {
         let telling_words = |item: &Item| {
             let words = text.items.tokens(item);

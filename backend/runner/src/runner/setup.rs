@@ -21,6 +21,7 @@ use crate::knowledge;
 use crate::request::validation::{MAX_CORES, MAX_SECONDS, is_duration};
 use crate::request::{PortfolioOptions, RunOptions};
 use crate::solvers::Catalogue;
+use crate::source_check::ModelText;
 use crate::study::{Purpose, StartFile, rounds};
 
 /// How much of the time limit may go to trying solvers that are new, so that one which hangs leaves time to solve.
@@ -114,6 +115,11 @@ impl Setup {
         config.gap = config.gap.filter(|_| (is_own || purpose == Purpose::Goal) && options.study.diverse.is_none());
         config.time_limit = end;
         stage
+    }
+
+    /// Whether the run lists solutions of the model with this text.
+    pub fn enumerates(&self, text: &ModelText) -> bool {
+        self.config.solutions > 1 && !text.optimizes()
     }
 
     pub fn wants_opinions(&self) -> bool {

@@ -43,10 +43,7 @@ pub fn searches<'a>(model: &'a Model, structure: &'a Structure, seed: u64) -> Ve
 }
 
 fn covers(structure: &Structure, network: &Network) -> bool {
-    let items = structure.assignments.first().map_or(0, |family| family.items().len());
-    let entries =
-        structure.grid.iter().filter(|grid| grid.is_roster()).flat_map(|grid| grid.rows()).flatten().flatten();
-    let known = items.max(entries.count());
+    let known = structure.assigned_decisions();
     let is_alone = structure.routes.is_empty() && structure.schedules.is_empty();
     let has_cost = network.nodes[network.cost].values.len() > 1;
     is_alone && has_cost && known >= COVERAGE.1 && known as f64 >= COVERAGE.0 * network.decisions.len() as f64

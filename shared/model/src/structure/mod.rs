@@ -79,6 +79,13 @@ impl Structure {
         kinds.into_iter().find(|findings| !findings.is_empty()).unwrap_or_default()
     }
 
+    /// How many decisions are the items of the largest assignment, or the entries of a roster if those are more.
+    #[doc(hidden)]
+    pub fn assigned_decisions(&self) -> usize {
+        let entries = self.grid.iter().filter(|grid| grid.is_roster()).flat_map(Grid::rows).flatten().flatten();
+        self.assignments.first().map_or(0, |largest| largest.items().len()).max(entries.count())
+    }
+
     /// One line per finding.
     pub fn describe(&self, model: &Model) -> Vec<String> {
         self.findings().iter().map(|finding| finding.describe(model)).collect()

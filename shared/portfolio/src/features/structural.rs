@@ -77,18 +77,17 @@ fn composition(model: &Model, features: &mut Features) -> usize {
 fn findings(model: &Model) -> [f64; 6] {
     let mut model = model.clone();
     bounds::tighten(&mut model);
-    let Structure { routes, schedules, assignments, grid, network, .. } = Structure::of(&model);
-    let roster = grid.filter(|grid| grid.is_roster());
-    let entries = roster.iter().flat_map(|grid| grid.rows()).flatten().flatten().count();
-    let assigned = assignments.first().map_or(0, |largest| largest.items().len()).max(entries);
+    let structure = Structure::of(&model);
+    let Structure { routes, schedules, assignments, grid, network, .. } = &structure;
     let is_objective_known =
         routes.iter().any(|routes| routes.is_objective_known) || schedules.iter().any(|found| found.has_objective);
     [
         logarithm(routes.iter().map(|routes| routes.problem.stops).sum()),
         logarithm(schedules.iter().map(|schedule| schedule.tasks.len()).sum()),
-        assigned as f64 / network.map_or(0, |network| network.decisions.len()).max(1) as f64,
+        structure.assigned_decisions() as f64
+            / network.as_ref().map_or(0, |network| network.decisions.len()).max(1) as f64,
         assignments.first().is_some_and(|largest| largest.is_distinct()).into(),
-        roster.is_some().into(),
+        grid.as_ref().is_some_and(|grid| grid.is_roster()).into(),
         is_objective_known.into(),
     ]
 }

@@ -10,7 +10,7 @@ use super::sunny::default_k;
 use super::{Advice, Query, Setting, Training, forest, prospects};
 
 /// The share of the weight that is spread evenly over the base, whatever the query.
-const PRIOR: f32 = 0.05;
+const EVEN_SHARE: f32 = 0.05;
 /// What an optimisation problem counts for when the query is a satisfaction problem, and the reverse.
 const OTHER_KIND: f32 = 0.3;
 /// A plan is made on at most this many of the heaviest instances, and as many again from all over the base.
@@ -41,8 +41,8 @@ pub(super) fn advise(training: &Training, setting: &Setting, queries: &[Query]) 
             return Advice { plans, ranking: whole.ranking(), ..Advice::default() };
         }
         let similar = heaviest(training, query, weights);
-        let mut blend: BTreeMap<usize, f32> = evenly(training, SAMPLE, PRIOR).into_iter().collect();
-        similar.iter().for_each(|&(row, weight)| *blend.entry(row).or_default() += (1.0 - PRIOR) * weight);
+        let mut blend: BTreeMap<usize, f32> = evenly(training, SAMPLE, EVEN_SHARE).into_iter().collect();
+        similar.iter().for_each(|&(row, weight)| *blend.entry(row).or_default() += (1.0 - EVEN_SHARE) * weight);
         let rows: Vec<(usize, f32)> = blend.into_iter().collect();
 
         let sample = Sample::new(training, setting, &rows, improves);

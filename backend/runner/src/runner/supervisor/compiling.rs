@@ -100,7 +100,7 @@ impl Supervisor<'_> {
             .for_each(|text| self.warn(text));
         let is_checked = !self.setup.options.no_source_check;
         let (options, needs_names) = (&self.setup.options, self.setup.options.needs_names());
-        let enumerates = self.setup.config.solutions > 1 && !text.optimizes();
+        let enumerates = self.setup.enumerates(&text);
         let compares_printed = options.study.diverse.is_some() && !needs_names;
         // More printed variables would tell more solutions apart, and a checker would be given them all.
         let has_checker = text.has_checker || self.request.output.output_mode == OutputMode::Checker;

@@ -55,8 +55,7 @@ impl Supervisor<'_> {
     /// Listing solutions, going on from a saved run and the stages of a study are other work than solving the model.
     fn notebook(&self) -> Option<Notebook> {
         let (setup, text) = (&self.setup, &self.compiler.as_ref()?.text);
-        let is_listing = setup.config.solutions > 1 && !text.optimizes();
-        let is_plain = !is_listing && setup.resumed.is_none() && self.studying.stage.is_none();
+        let is_plain = !setup.enumerates(text) && setup.resumed.is_none() && self.studying.stage.is_none();
         (setup.options.tuning.learn == Some(true) && setup.config.policy != Policy::Sunny && is_plain)
             .then(|| Notebook::of(self.environment.home(), text))
     }
