@@ -50,10 +50,10 @@ test("every example solves in the page, whose solvers are fetched when first run
       if (drawn) await page.locator(drawn).nth(count - 1).waitFor();
       await finish(page);
       assert.match(await shown(page, ".verdict"), /^(Proven optimal|Solution found)/, example);
-      assert.equal(await page.locator(".panel .note").count(), 1, example);
+      assert.deepEqual((await page.locator(".panel .note").allTextContents()).slice(1), [], example);
+      await shown(page, ".note", "the browser’s smaller portfolio");
       if (drawn) assert.equal(await page.locator(drawn).count(), count, example);
     }
-    await shown(page, ".note", "the browser’s smaller portfolio");
     await shown(page, ".verdict", "It ended because it was interrupted");
     const [objective] = (await shown(page, ".figures")).match(/\d+/);
     assert.equal((await shown(page, ".output")).match(/\d+/)[0], objective);
@@ -95,6 +95,26 @@ for (const solver of ["chuffed", "gecode", "highs"]) {
       unhurried(SOLVERS.filter((other) => other !== solver)),
     ));
 }
+
+const ENDLESS_OUTPUT = `var 1..2: x; var 1..2: y; constraint x != y;
+output [show(exists(i, j, k in 1..9999 where fix(x) + i + j + k < 0)(true))];`;
+
+test("after the search has ended, Stop waits for the output, and a second Stop does not", () =>
+  visit(
+    browser,
+    host.url,
+    async (page) => {
+      await write(page, ENDLESS_OUTPUT);
+      await run(page);
+      await shown(page, ".figures", /Solutions1/);
+      await page.locator("button.stop").click();
+      await page.evaluate(() => new Promise((resolve) => requestAnimationFrame(() => requestAnimationFrame(resolve))));
+      assert.equal(await page.locator(".verdict [role=status]").textContent(), "Running");
+      await finish(page);
+      await shown(page, ".note", "Printing was stopped");
+    },
+    unhurried(),
+  ));
 
 test("a failed download of the solvers is tried again, and a mistake in the model is named", () =>
   visit(

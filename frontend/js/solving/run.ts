@@ -45,6 +45,7 @@ export class PageRun {
   #hasSolution = false;
   /** The final event, while it waits for the last output. */
   #verdict: string | undefined;
+  #isStopped = false;
   #isOver = false;
 
   constructor(files: SourceFile[], settings: Settings, listener: Listener) {
@@ -61,6 +62,10 @@ export class PageRun {
   /** Ends the search at once. The verdict follows the best solution's output, unless this is called again. */
   stop(): void {
     this.#endMembers();
+    // The search may have ended by itself just before the first press.
+    const isRepeated = this.#isStopped;
+    this.#isStopped = true;
+    if (this.#verdict && !isRepeated) return;
     if (this.#verdict) {
       const message = "Printing was stopped, so the output may be that of an earlier solution.";
       this.#listener("event", this.#line({ type: "warning", message }));
