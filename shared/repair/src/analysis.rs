@@ -54,6 +54,9 @@ pub struct Analysis {
     needed: Vec<i64>,
     pending: BinaryHeap<usize>,
     causes: Vec<Lit>,
+    /// By event: the last conflict in which it was asked whether it is redundant, and the answer.
+    verdicts: Vec<(u64, bool)>,
+    conflicts: u64,
 }
 
 impl Analysis {
@@ -61,6 +64,8 @@ impl Analysis {
     pub fn learn(&mut self, sources: Sources, conflict: Conflict, mut meet: impl FnMut(Var)) -> Option<Learned> {
         let (store, trail) = (sources.store, &sources.store.trail);
         self.needed.resize(self.needed.len().max(trail.len()), UNNEEDED);
+        self.verdicts.resize(self.needed.len(), (0, false));
+        self.conflicts += 1;
         let beyond = conflict.lit.var.at_least(store.max(conflict.lit.var) + 1);
         self.causes.push(!beyond);
         sources.explain(beyond, conflict.reason, trail.len(), &mut self.causes);
@@ -105,9 +110,16 @@ impl Analysis {
     }
 
     /// Whether an event follows from earlier ones that the conflict needs anyway.
-    fn is_redundant(&self, sources: Sources, at: usize, depth: u32) -> bool {
+    fn is_redundant(&mut self, sources: Sources, at: usize, depth: u32) -> bool {
+        if self.verdicts[at].0 != self.conflicts {
+            self.verdicts[at] = (self.conflicts, self.has_implied_reason(sources, at, depth));
+        }
+        self.verdicts[at].1
+    }
+
+    fn has_implied_reason(&mut self, sources: Sources, at: usize, depth: u32) -> bool {
         let event = &sources.store.trail[at];
-        let is_implied = |lit: Lit| {
+        let mut is_implied = |lit: Lit| {
             sources.store.cause(lit, sources.floor()).is_none_or(|cause| {
                 // A weaker bound on the same side may have been dropped in favour of this very one.
                 let is_needed = self.needed[cause] >= lit.bound && self.is_latest_needed(sources, cause);

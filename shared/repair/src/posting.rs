@@ -121,7 +121,10 @@ impl Solver {
 
     /// `result` is the item of the entry at `index`. There is an entry for each value of `index`, in order.
     pub fn element(&mut self, result: Var, index: Var, entries: Vec<Entry>) {
-        self.propagators.add(Element { result, index, entries });
+        if entries.is_empty() {
+            return self.clause([]);
+        }
+        self.propagators.add(Element::new(result, index, entries));
     }
 
     /// The tasks never demand more than the capacity, which is not negative.

@@ -6,6 +6,9 @@ use crate::propagators::Urgency;
 use crate::store::{Event, Inference, Reason, Store};
 use crate::{Lit, Var};
 
+/// A row with more terms is cut down to those that a neighbourhood leaves open.
+const FEW_TERMS: usize = 16;
+
 #[derive(Clone, Copy)]
 struct Term {
     var: Var,
@@ -21,6 +24,12 @@ struct Row {
     /// Widest first.
     terms: Box<[Term]>,
     limit: i64,
+}
+
+impl Row {
+    fn widest(&self) -> i64 {
+        self.terms.first().map_or(0, |term| term.span)
+    }
 }
 
 /// What every event touches, apart from the rest to stay in the cache.
@@ -54,6 +63,10 @@ pub struct Rows {
     /// By side: each row that it guards, and from which bound on.
     guards: Vec<Vec<(u32, i64)>>,
     queues: [VecDeque<u32>; 2],
+    /// The rows with more than a few terms, in order.
+    long: Vec<u32>,
+    /// The whole of each row that has been cut down.
+    shelved: Vec<(u32, Row)>,
 }
 
 impl Rows {
@@ -75,14 +88,41 @@ impl Rows {
         terms.iter().for_each(|term| self.uses[term.var.side()].push((row, term.weight)));
         self.guards[guard.var.side()].push((row, guard.bound));
         let slack = limit - terms.iter().map(|term| term.weight * store.min(term.var)).sum::<i64>();
-        let (widest, urgency) = (terms.first().map_or(0, |term| term.span), Urgency::of(cost(&terms)));
-        self.gauges.push(Gauge { slack, widest, urgency, is_queued: true, guard: store.holds(guard) });
+        let (urgency, added) = (Urgency::of(cost(&terms)), Row { guard, terms, limit });
+        self.gauges.push(Gauge { slack, widest: added.widest(), urgency, is_queued: true, guard: store.holds(guard) });
         self.queues[urgency as usize].push_back(row);
-        self.all.push(Row { guard, terms, limit });
+        self.long.extend((added.terms.len() > FEW_TERMS).then_some(row));
+        self.all.push(added);
     }
 
-    /// Removes the rows from position `first` on. None may be queued.
+    /// Leaves the fixed terms out of long rows, until [`truncate`](Self::truncate).
+    pub fn focus(&mut self, store: &Store) {
+        for &row in &self.long {
+            let whole = &mut self.all[row as usize];
+            if store.holds(!whole.guard) {
+                continue;
+            }
+            let (mut terms, mut limit) = (Vec::new(), whole.limit);
+            for &Term { var, weight, .. } in &whole.terms {
+                match span(store, weight, var) {
+                    0 => limit -= weight * store.min(var),
+                    span => terms.push(Term { var, weight, span }),
+                }
+            }
+            terms.sort_by_key(|term| -term.span);
+            let part = Row { guard: whole.guard, terms: terms.into(), limit };
+            self.gauges[row as usize].widest = part.widest();
+            self.shelved.push((row, std::mem::replace(whole, part)));
+        }
+    }
+
+    /// Removes the rows from position `first` on, and makes the others whole. None may be queued.
     pub fn truncate(&mut self, first: usize) {
+        for (row, whole) in self.shelved.drain(..) {
+            self.gauges[row as usize].widest = whole.widest();
+            self.all[row as usize] = whole;
+        }
+        self.long.truncate(self.long.partition_point(|&row| (row as usize) < first));
         for row in self.all.drain(first..) {
             self.guards[row.guard.var.side()].pop();
             for term in row.terms {

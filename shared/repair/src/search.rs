@@ -111,13 +111,14 @@ impl Solver {
         }
     }
 
-    /// Before a neighbourhood's first search, puts its open variables in a random order.
+    /// Before a neighbourhood's first search, cuts long rows down to its open variables and puts those in a random order.
     fn begin(&mut self, seed: u64) {
         let scope = self.scope.as_mut().expect("a neighbourhood is open");
         if scope.first_learned.is_some() {
             return;
         }
         (scope.first_learned, scope.capacity) = (Some(self.clauses.len()), FIRST_CAPACITY);
+        self.rows.focus(&self.store);
         let (count, mut rng) = (self.store.variable_count(), fastrand::Rng::with_seed(seed));
         let open = (0..count).filter(|&number| !self.store.is_fixed(Var::numbered(number)));
         let score = |number: usize| (number, if self.is_branchable[number] { rng.f64() } else { 0.0 });

@@ -12,18 +12,46 @@ pub struct Extent {
     pub size: Var,
 }
 
-/// The earliest and latest start and the least size, along each axis.
-type Seen = [[i64; 3]; 2];
+/// A box's bounds along one axis.
+#[derive(Clone, Copy, Default, PartialEq)]
+struct Reach {
+    earliest: i64,
+    latest: i64,
+    size: i64,
+}
+
+impl Reach {
+    fn of(store: &Store, Extent { start, size }: Extent) -> Self {
+        Self { earliest: store.min(start), latest: store.max(start), size: store.min(size) }
+    }
+
+    fn can_precede(self, other: Self) -> bool {
+        self.earliest + self.size <= other.latest
+    }
+}
+
+/// Whether [`separate`] has nothing to do. It is so for nearly all pairs, and this needs no look into the store.
+fn is_loose(a: &[Reach; 2], b: &[Reach; 2]) -> bool {
+    let ways = [(a[0], b[0]), (b[0], a[0]), (a[1], b[1]), (b[1], a[1])];
+    ways.iter().map(|&(before, after)| u8::from(before.can_precede(after))).sum::<u8>() > 1
+}
 
 pub struct Boxes {
     boxes: Vec<[Extent; 2]>,
-    /// Each box as it was when it was last compared with the others.
-    seen: Vec<Option<Seen>>,
+    /// Each box as it last was.
+    reaches: Vec<[Reach; 2]>,
+    /// Any two boxes that are marked have been compared at those very bounds.
+    is_compared: Vec<bool>,
 }
 
 impl Boxes {
     pub fn new(boxes: Vec<[Extent; 2]>) -> Self {
-        Self { seen: vec![None; boxes.len()], boxes }
+        Self { reaches: vec![Default::default(); boxes.len()], is_compared: vec![false; boxes.len()], boxes }
+    }
+
+    fn refresh(&mut self, store: &Store, at: usize) {
+        let now = self.boxes[at].map(|extent| Reach::of(store, extent));
+        self.is_compared[at] &= std::mem::replace(&mut self.reaches[at], now) == now;
     }
 }
 
@@ -66,24 +94,24 @@ impl Propagator for Boxes {
     }
 
     fn propagate(&mut self, store: &mut Store) -> Inference {
-        let look = |store: &Store, extents: [Extent; 2]| {
-            Some(extents.map(|Extent { start, size }| [store.min(start), store.max(start), store.min(size)]))
-        };
-        // Any two boxes that are marked as seen have been compared at those very bounds.
-        let changed: Vec<usize> =
-            (0..self.boxes.len()).filter(|&at| self.seen[at] != look(store, self.boxes[at])).collect();
-        changed.iter().for_each(|&at| self.seen[at] = None);
-        for at in changed {
-            let now = look(store, self.boxes[at]);
-            for other in (0..self.boxes.len()).filter(|&other| other != at) {
-                let events = store.trail.len();
-                let outcome = separate(store, self.boxes[at], self.boxes[other]);
-                if store.trail.len() > events {
-                    self.seen[other] = None;
-                }
-                outcome?;
+        (0..self.boxes.len()).for_each(|at| self.refresh(store, at));
+        for at in 0..self.boxes.len() {
+            if std::mem::replace(&mut self.is_compared[at], true) {
+                continue;
             }
-            self.seen[at] = now.filter(|_| now == look(store, self.boxes[at]));
+            let mut other = 0;
+            while let Some(skipped) = self.reaches[other..].iter().position(|reach| !is_loose(&self.reaches[at], reach))
+            {
+                other += skipped;
+                if other != at {
+                    let events = store.trail.len();
+                    separate(store, self.boxes[at], self.boxes[other]).inspect_err(|_| self.is_compared[at] = false)?;
+                    if store.trail.len() > events {
+                        [at, other].into_iter().for_each(|changed| self.refresh(store, changed));
+                    }
+                }
+                other += 1;
+            }
         }
         Ok(())
     }

@@ -16,18 +16,46 @@ pub struct Entry {
 }
 
 pub struct Element {
-    pub result: Var,
-    pub index: Var,
-    pub entries: Vec<Entry>,
+    result: Var,
+    index: Var,
+    entries: Vec<Entry>,
+    /// The first position, if all from there to the last have an entry.
+    gapless_from: Option<i64>,
+    /// The entries that last allowed the result's least and its greatest value. Most runs need look no further.
+    supports: [Entry; 2],
 }
 
 impl Element {
+    /// There must be an entry.
+    pub fn new(result: Var, index: Var, entries: Vec<Entry>) -> Self {
+        let (first, last) = (entries[0].position, entries[entries.len() - 1].position);
+        let gapless_from = (last - first < entries.len() as i64).then_some(first);
+        Self { result, index, gapless_from, supports: [entries[0]; 2], entries }
+    }
+
     fn in_range(&self, store: &Store) -> &[Entry] {
-        let later = &self.entries[self.entries.partition_point(|entry| entry.position < store.min(self.index))..];
-        &later[..later.partition_point(|entry| entry.position <= store.max(self.index))]
+        let (low, high) = (store.min(self.index), store.max(self.index));
+        &self.entries[self.count_below(low)..self.count_below(high + 1)]
+    }
+
+    fn count_below(&self, position: i64) -> usize {
+        match self.gapless_from {
+            Some(first) => (position - first).clamp(0, self.entries.len() as i64) as usize,
+            None => self.entries.partition_point(|entry| entry.position < position),
+        }
+    }
+
+    /// The entry that a fixed index picks.
+    fn chosen(&mut self, store: &Store) -> Option<Entry> {
+        let position = store.is_fixed(self.index).then(|| store.min(self.index))?;
+        if self.supports[0].position != position {
+            self.supports[0] = *self.in_range(store).first()?;
+        }
+        Some(self.supports[0])
     }
 
     /// Why the index cannot pick an entry, if that is so.
+    #[inline]
     fn obstacle(&self, store: &Store, entry: &Entry) -> Option<[Lit; 2]> {
         if let Some(picked) = entry.picked.filter(|&picked| store.holds(!picked)) {
             return Some([!picked, Lit::TRUE]);
@@ -41,15 +69,15 @@ impl Element {
 
     fn narrow_index(&self, store: &mut Store) -> Inference {
         let entries = self.in_range(store);
-        for entry in entries {
-            if let Some(picked) = entry.picked.filter(|&picked| !store.holds(!picked))
-                && let Some(obstacle) = self.obstacle(store, entry)
-            {
-                store.imply(!picked, obstacle)?;
-            }
-        }
         // The literals move the bounds of an index that has them.
         if entries.first().is_some_and(|entry| entry.picked.is_some()) {
+            for entry in entries {
+                if let Some(picked) = entry.picked.filter(|&picked| !store.holds(!picked))
+                    && let Some(obstacle) = self.obstacle(store, entry)
+                {
+                    store.imply(!picked, obstacle)?;
+                }
+            }
             return Ok(());
         }
         let is_blocked = |entry: &&Entry| self.obstacle(store, entry).is_some();
@@ -67,14 +95,29 @@ impl Element {
         Ok(())
     }
 
-    /// Raises the least value of the result, or with negation for `sign`, lowers its greatest.
-    fn narrow_result(&self, store: &mut Store, sign: fn(Var) -> Var) -> Inference {
-        let (entries, result) = (self.in_range(store), sign(self.result));
-        let possible = entries.iter().filter(|entry| self.obstacle(store, entry).is_none());
-        let Some(least) = possible.map(|entry| store.min(sign(entry.item))).min() else { return Ok(()) };
+    /// Raises the least value of the result, or on side 1 lowers its greatest.
+    fn narrow_result(&mut self, store: &mut Store, side: usize) -> Inference {
+        let sign = |var: Var| if side == 0 { var } else { -var };
+        let (result, support) = (sign(self.result), &self.supports[side]);
+        let is_in_range = (store.min(self.index)..=store.max(self.index)).contains(&support.position);
+        if is_in_range && store.min(sign(support.item)) <= store.min(result) && self.obstacle(store, support).is_none()
+        {
+            return Ok(());
+        }
+        let (mut least, mut support) = (i64::MAX, None);
+        for entry in self.in_range(store) {
+            if store.min(sign(entry.item)) < least && self.obstacle(store, entry).is_none() {
+                (least, support) = (store.min(sign(entry.item)), Some(*entry));
+                if least <= store.min(result) {
+                    break;
+                }
+            }
+        }
+        let Some(support) = support else { return Ok(()) };
+        self.supports[side] = support;
         store.infer(result.at_least(least), |store, reason| {
             reason.extend(store.bound_lits(self.index));
-            for entry in entries {
+            for entry in self.in_range(store) {
                 let high_enough = sign(entry.item).at_least(least);
                 if store.holds(high_enough) {
                     reason.push(high_enough);
@@ -99,7 +142,7 @@ impl Propagator for Element {
     }
 
     fn propagate(&mut self, store: &mut Store) -> Inference {
-        if let ([entry], true) = (self.in_range(store), store.is_fixed(self.index)) {
+        if let Some(entry) = self.chosen(store) {
             let [low, high] = entry
                 .picked
                 .filter(|&picked| store.holds(picked))
@@ -112,7 +155,7 @@ impl Propagator for Element {
             return Ok(());
         }
         self.narrow_index(store)?;
-        self.narrow_result(store, |var| var)?;
-        self.narrow_result(store, |var| -var)
+        self.narrow_result(store, 0)?;
+        self.narrow_result(store, 1)
     }
 }
