@@ -13,6 +13,9 @@ const EXPLORATION: f64 = 0.3;
 /// Added to an option's time, so that one lucky call does not look infinitely good.
 const PRIOR_SECONDS: f64 = 0.02;
 
+/// Without it, bandits that share the same steps fall into step, and an option is judged by its partners.
+const JITTER: f64 = 0.5;
+
 struct Arm<T> {
     option: T,
     seconds: f64,
@@ -33,12 +36,12 @@ impl<T> Bandit<T> {
         Self(options.into_iter().map(|option| Arm { option, seconds: 0.0, reward: 0.0 }).collect())
     }
 
-    /// The option that is furthest behind its share of the time.
-    pub fn choose(&self) -> usize {
+    /// The option that is furthest behind its share of the time, give or take.
+    pub fn choose(&self, rng: &mut Rng) -> usize {
         // Old rewards fade against this, and then the shares are even again.
         let total = self.0.iter().map(Arm::rate).sum::<f64>() + 0.1;
         let share = |arm: &Arm<T>| EXPLORATION / self.0.len() as f64 + (1.0 - EXPLORATION) * arm.rate() / total;
-        let served = self.0.iter().map(|arm| arm.seconds / share(arm)).enumerate();
+        let served = self.0.iter().map(|arm| arm.seconds / share(arm) * (1.0 + JITTER * rng.f64())).enumerate();
         served.min_by(|a, b| a.1.total_cmp(&b.1)).map_or(0, |(position, _)| position)
     }
 
@@ -80,11 +83,11 @@ mod tests {
 
     #[test]
     fn time_follows_reward_and_no_option_starves() {
-        let mut bandit = Bandit::new([(); 3]);
+        let (mut bandit, mut rng) = (Bandit::new([(); 3]), Rng::with_seed(1));
         for paying in [0, 2] {
             let mut calls = [0; 3];
             for _ in 0..3000 {
-                let option = bandit.choose();
+                let option = bandit.choose(&mut rng);
                 bandit.record(option, 0.01, f64::from(option == paying));
                 calls[option] += 1;
             }

@@ -175,7 +175,8 @@ impl<'a> Improver<'a> {
 
     /// Searches one neighbourhood. Returns whether that was the whole problem, and it is searched out.
     fn step(&mut self) -> bool {
-        let (mut kind, method, started) = (self.kinds.choose(), self.methods.choose(), self.clock());
+        let rng = &mut self.repairer.rng;
+        let (mut kind, method, started) = (self.kinds.choose(rng), self.methods.choose(rng), self.clock());
         let constraints = self.repairer.problem.lowered.model.constraints.len() as f64;
         let is_due = started > self.reported_at + REPORT_SECONDS + constraints * REPORT_SECONDS_PER_CONSTRAINT;
         if is_due || self.methods[method] == Method::Second {
@@ -183,7 +184,7 @@ impl<'a> Improver<'a> {
         }
         let (repair, effort) = match self.methods[method] {
             Method::Own(tactic) => {
-                let effort = self.efforts.choose();
+                let effort = self.efforts.choose(&mut self.repairer.rng);
                 (self.search(kind, tactic, effort), Some(effort))
             }
             Method::Second => {

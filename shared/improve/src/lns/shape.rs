@@ -9,6 +9,8 @@ use super::graph::Graph;
 
 /// Besides all the decisions together, at most this many parts of them get neighbourhoods.
 const MAX_PARTS: usize = 3;
+/// And at most this many arrays that hold no decision.
+const MAX_VIEWS: usize = 2;
 
 /// A variable with fewer values is not taken for a moment in time.
 const MIN_MOMENTS: u64 = 12;
@@ -134,7 +136,23 @@ fn groups(model: &Model, reported: &[Term]) -> Vec<Vec<VarId>> {
             break;
         }
     }
+    groups.extend(views(model, is_decision, decisions.len()));
     groups
+}
+
+/// Arrays that state the decisions in another way, as the period of each order does the order of each period.
+/// What is far apart in one view may be near in the other.
+fn views(model: &Model, mut is_taken: Vec<bool>, decisions: usize) -> impl Iterator<Item = Vec<VarId>> {
+    let printed = model.outputs.iter().map(|output| output.value.terms());
+    let arrays = printed.chain(model.arrays.iter().map(|array| &array.items[..]));
+    let least = 4.max(decisions / 4);
+    let large = arrays.filter(move |terms| terms.len() >= least).map(|terms| open(model, terms.iter().copied()));
+    let is_new = move |view: &Vec<VarId>| {
+        let is_new = view.len() >= least && view.iter().all(|id| !is_taken[id.index()]);
+        view.iter().for_each(|id| is_taken[id.index()] |= is_new);
+        is_new
+    };
+    large.filter(is_new).take(MAX_VIEWS)
 }
 
 fn resource(c: &Constraint) -> Option<Resource> {

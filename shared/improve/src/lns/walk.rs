@@ -15,15 +15,10 @@ const STEPS_OF_PATIENCE: u64 = 1000;
 const LEAST_STEPS_TO_GIVE_UP: u64 = 1000;
 const DESCENTS_TO_GIVE_UP: u64 = 2;
 
-/// A mean in which later values count more.
-#[derive(Default)]
-struct Usual(Option<f64>);
-
-impl Usual {
-    fn add(&mut self, value: f64) -> f64 {
-        *self.0.insert(self.0.map_or(value, |usual| 0.75 * usual + 0.25 * value))
-    }
-}
+/// The share of the usual record that a new one leaves.
+const RECORD_KEPT: f64 = 0.75;
+/// What each gain leaves of the greatest before it.
+const GREAT_GAIN_KEPT: f64 = 0.9;
 
 pub struct Walk {
     /// The best of this descent.
@@ -36,14 +31,15 @@ pub struct Walk {
     /// The least cost of all descents, and the steps since it was found.
     least: i64,
     drought: u64,
-    gains: Usual,
-    records: Usual,
+    /// The greatest gain of late, and what a record usually gains.
+    great_gain: f64,
+    usual_record: Option<f64>,
 }
 
 impl Walk {
     pub fn new(first: Solution) -> Self {
-        let (steps, stall, drought, gains, records) = Default::default();
-        Self { least: first.cost, best: first.clone(), current: first, steps, stall, drought, gains, records }
+        let (steps, stall, drought, great_gain, usual_record) = Default::default();
+        Self { least: first.cost, best: first.clone(), current: first, steps, stall, drought, great_gain, usual_record }
     }
 
     /// Goes on from a new best solution.
@@ -70,22 +66,27 @@ impl Walk {
 
     /// How much worse a solution the next step may settle for, if it may settle at all.
     pub fn slack(&self, sideways: f64, rng: &mut Rng) -> Option<i64> {
-        let temperature = if self.stall > STEPS_BEFORE_UPHILL { HEAT * self.records.0.unwrap_or(1.0) } else { 0.0 };
+        let temperature = if self.stall > STEPS_BEFORE_UPHILL { HEAT * self.usual_record.unwrap_or(1.0) } else { 0.0 };
         let wanders = self.stall > STEPS_BEFORE_SIDEWAYS && rng.f64() < sideways;
         wanders.then(|| (temperature * -libm::log(1.0 - rng.f64())) as i64)
     }
 
-    /// Moves to what a step has found. The reward is its gain against the usual one.
+    /// Moves to what a step has found. The reward is its gain against a great one, so that creeping earns little.
     pub fn step(&mut self, found: Option<Solution>) -> f64 {
         (self.steps, self.stall, self.drought) = (self.steps + 1, self.stall + 1, self.drought + 1);
         let Some(found) = found else { return 0.0 };
         let gain = (self.current.cost - found.cost) as f64;
         if found.cost < self.best.cost {
-            self.records.add((self.best.cost - found.cost) as f64);
+            let record = (self.best.cost - found.cost) as f64;
+            self.usual_record = Some(record + RECORD_KEPT * (self.usual_record.unwrap_or(record) - record));
             self.restart_at(found);
         } else {
             self.current = found;
         }
-        if gain > 0.0 { gain / self.gains.add(gain) } else { 0.0 }
+        if gain <= 0.0 {
+            return 0.0;
+        }
+        self.great_gain = gain.max(self.great_gain * GREAT_GAIN_KEPT);
+        gain / self.great_gain
     }
 }

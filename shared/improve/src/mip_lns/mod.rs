@@ -120,7 +120,7 @@ impl<'a> FixAndOptimise<'a> {
 
     /// The next neighbourhood of a solution: the value of each column that stays.
     pub fn propose(&mut self, solution: &[f64]) -> Vec<Option<f64>> {
-        self.latest = if self.is_opening { 0 } else { self.recipes.choose() };
+        self.latest = if self.is_opening { 0 } else { self.recipes.choose(&mut self.rng) };
         let (Recipe { cut, holds_quantities, .. }, share) = (self.recipes[self.latest], self.share());
         let (program, rng) = (self.program, &mut self.rng);
         let inside = match cut {
