@@ -54,6 +54,8 @@ pub fn survey(model: &Model, setup: &Setup) -> Survey {
     let mut survey = Survey::of(model);
     (survey.memory_limit, survey.is_plan_given) = (Some(setup.memory_limit), setup.plan.is_some());
     survey.costs = setup.solvers.iter().map(|solver| (solver.id.clone(), cost::of(solver, model))).collect();
+    let lister = setup.solvers.iter().find(|solver| solver.lists_each_output_once());
+    survey.lister_without_repeats = lister.map(|solver| solver.id.clone());
     survey
 }
 

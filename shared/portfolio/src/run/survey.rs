@@ -36,6 +36,8 @@ pub struct Survey {
     pub has_floats: bool,
     /// Whether local search has moves made for the model. In a run, it says so itself.
     pub has_specialist: bool,
+    /// The member that lists just one of the solutions that print the same.
+    pub lister_without_repeats: Option<String>,
     /// The bytes that all workers may hold.
     pub memory_limit: Option<u64>,
     /// Whether the schedule is the user's, and so not to be fitted to the model and the cores.

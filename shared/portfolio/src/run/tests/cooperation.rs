@@ -87,9 +87,21 @@ fn a_bound_earns_time_only_if_it_would_meet_the_objective_in_time() {
 fn a_dedicated_solver_lends_time_only_while_improvers_outpace_it() {
     let mut trial = Trial::planned(default(2, "a b lns"), "a=10 | b=10");
     assert_within(trial.finds("a", 10_000).led_by("lns", 3.0, 0.1).cores_of("a", 0.0), 1.0..=1.0);
-    assert_within(trial.led_by("lns", 40.0, 0.1).cores_of("a", 20.0), 0.3..=0.6);
-    assert_within(trial.cores_of("lns", 20.0), 1.2..=1.7);
+    assert_within(trial.led_by("lns", 40.0, 0.1).cores_of("a", 20.0), 0.2..=0.4);
+    assert_within(trial.cores_of("lns", 20.0), 1.3..=1.8);
     assert_within(trial.led_by("", 80.0, 0.1).cores_of("a", 60.0), 1.0..=1.0);
+}
+
+#[test]
+fn a_search_whose_bound_is_much_nearer_than_the_leaders_takes_over_from_it() {
+    let shares = |bound: i64| {
+        let mut trial = Trial::planned(default(2, "a b a' lns"), "a=10 | b=10");
+        trial.finds("a", 100).bounds("a", 20).led_by("", 2.5, 0.1).bounds("a'", bound).led_by("", 30.0, 0.1);
+        ["a", "a'"].map(|member| trial.cores_of(member, 10.0))
+    };
+    let ([leader, challenger], [unchallenged, variant]) = (shares(90), shares(30));
+    assert!(challenger > 0.7 && leader < 0.5, "{challenger} {leader}");
+    assert!(variant < 0.2 && unchallenged > 0.99, "{variant} {unchallenged}");
 }
 
 #[test]

@@ -47,7 +47,7 @@ fn what_would_not_fit_does_not_start_unless_nobody_else_is_left() {
 #[test]
 fn short_of_memory_the_least_useful_worker_goes_and_not_the_leader() {
     let mut trial = sized("a b cp lns", &[], Some(1000));
-    trial.at(5.0).finds("lns", 9).at(9.0);
+    trial.at(2.0).finds("lns", 9).at(9.0);
     trial.is_short_of_memory(&[("a", 500), ("b", 200), ("cp", 100), ("lns", 300)]).check("9 stop cp");
     assert_eq!(trial.at(60.0).starts("cp").len(), 0);
     assert_eq!(trial.fails("a").at(120.0).starts("cp").len(), 1);
@@ -76,4 +76,11 @@ fn a_worker_that_lists_solutions_fast_runs_alone_until_they_dry_up() {
     }
     trial.check("0 start cp");
     assert_eq!(trial.at(2.0).predict("a=9 | b=9").busy_cores(), 2);
+}
+
+#[test]
+fn a_lister_that_repeats_itself_is_followed_at_once_by_one_that_does_not() {
+    let survey = Survey { lister_without_repeats: Some("live".into()), ..Survey::default() };
+    let mut trial = Trial::surveyed(Config { solutions: 999, ..default(2, "a live cp") }, None, survey);
+    trial.at(0.01).ends("cp", Ending::Stopped).check("0 start cp, 0.01 stop cp, 0.01 start live");
 }

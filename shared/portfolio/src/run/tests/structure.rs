@@ -32,7 +32,7 @@ fn a_specialist_has_most_of_the_open_core_while_it_makes_progress() {
     };
     assert_within(share(true, 3.0), 0.8..=1.0);
     assert_within(share(true, 0.2), 0.3..=0.7);
-    assert_within(share(false, 0.2), 0.0..=0.15);
+    assert_within(share(false, 0.2), 0.1..=0.2);
 }
 
 #[test]

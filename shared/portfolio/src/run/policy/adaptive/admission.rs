@@ -4,6 +4,7 @@ use super::tuning::TUNING;
 use crate::run::state::RunState;
 use crate::run::survey::Cost;
 
+#[derive(Clone)]
 pub struct Admission {
     /// The bytes that further workers may take.
     free: f64,

@@ -1,7 +1,7 @@
 //! The default policy.
 //!
 //! The schedule's first solvers are *dedicated*: they have cores of their own, and lend part of that time
-//! while only improvers make progress. All other cores are *open*, and one rule divides them: each member bids the
+//! while others outpace them. All other cores are *open*, and one rule divides them: each member bids the
 //! weight of its role, times its lift in the prior, times the merit of its progress, and may be as many workers as it
 //! wins cores.
 

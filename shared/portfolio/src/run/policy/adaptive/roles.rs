@@ -76,6 +76,11 @@ impl Casting<'_> {
     /// Each member's role and weight. `is_promising` says who has made progress lately.
     pub fn cast(&self, is_promising: impl Fn(usize) -> bool) -> Vec<(usize, Role, f64)> {
         let (state, open) = (self.state, self.lineup.open.max(1) as f64);
+        let is_variant = |member: usize| {
+            state.is_available(member)
+                && !self.lineup.dedicates_to(member)
+                && self.role(member, is_promising(member)) == Role::Variant
+        };
         let mut cast: Vec<(usize, Role, f64)> = Vec::new();
         for member in state.available().filter(|&member| !self.lineup.dedicates_to(member)) {
             let role = self.role(member, is_promising(member));
@@ -84,6 +89,8 @@ impl Casting<'_> {
             };
             let (factor, kin) = match role {
                 Role::Mip => (TUNING.mip_kin, mip_solvers(state).take_while(|&other| other != member).count()),
+                // The portfolio lists them by what each adds to those before, which the prior does not say.
+                Role::Variant => (TUNING.kin, (0..member).filter(|&other| is_variant(other)).count()),
                 _ => (TUNING.kin, cast.iter().filter(is_kin).count()),
             };
             let mut weight = self.weight(member, role) * libm::pow(factor, kin as f64) * state.lift(member);

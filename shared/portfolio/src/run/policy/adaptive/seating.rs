@@ -5,7 +5,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use super::Adaptive;
 use super::admission::Admission;
 use super::lineup::Lineup;
-use super::roles::{Casting, Stage};
+use super::roles::{Casting, Role, Stage};
 use super::seat::{Seat, Turn, restart_if_behind};
 use super::shares::{Share, shares};
 use super::tries::probe;
@@ -15,6 +15,7 @@ use crate::run::state::RunState;
 use crate::run::worker::Worker;
 
 /// The workers that are to run next, in the order that they were picked.
+#[derive(Clone)]
 struct Picks {
     chosen: Vec<(Worker, usize, Turn)>,
     free: usize,
@@ -53,21 +54,29 @@ impl Adaptive {
         self.pick_static(state, &mut picks);
         let mut lineup = Lineup::of(state, &self.schedule);
         lineup.dedicated.retain(|(worker, _)| worker.copy < self.faults.most_workers(worker.member));
+        let lent = self.pick_all(state, &lineup, picks.clone(), true);
+        // A solver lends all its threads or none, and the others may not fill them.
+        let is_in_vain = lent.free > 0 && lineup.dedicated.iter().any(|&(worker, _)| !lent.has(worker));
+        let picks = if is_in_vain { self.pick_all(state, &lineup, picks, false) } else { lent };
+        self.carry_out(state, &picks.chosen);
+        let patience = if self.is_adopted() { TUNING.turn.at(state.now) } else { TUNING.prediction_patience };
+        self.review = (picks.free > 0).then_some(state.now + patience);
+    }
+
+    fn pick_all(&mut self, state: &RunState, lineup: &Lineup, mut picks: Picks, may_lend: bool) -> Picks {
         self.parts.clear();
         for &(worker, threads) in &lineup.dedicated {
             let standing = self.standings.of(worker);
             self.parts.insert(worker, standing.tenure);
-            if standing.tenure >= 1.0 || standing.credit >= 0.0 || self.seats.contains_key(&worker) {
+            if !may_lend || standing.tenure >= 1.0 || standing.credit >= 0.0 || self.seats.contains_key(&worker) {
                 picks.pick(state, worker, threads, Turn::Dedicated);
             }
         }
         if self.is_adopted() || state.now >= state.began + TUNING.prediction_patience {
-            self.pick_open(state, &lineup, &mut picks);
+            self.pick_open(state, lineup, &mut picks);
         }
         lineup.dedicated.iter().for_each(|&(worker, threads)| picks.pick(state, worker, threads, Turn::Dedicated));
-        self.carry_out(state, &picks.chosen);
-        let patience = if self.is_adopted() { TUNING.turn.at(state.now) } else { TUNING.prediction_patience };
-        self.review = (picks.free > 0).then_some(state.now + patience);
+        picks
     }
 
     fn keep_accounts(&mut self, state: &RunState) {
@@ -154,6 +163,10 @@ impl Adaptive {
         let urgency = match share {
             _ if share.is_whole() => f64::INFINITY,
             _ if share.is_negligible() => f64::NEG_INFINITY,
+            // Its first bound shows whether it is the better search for this model.
+            _ if is_new && share.role == Role::Variant && state.ledger.sense.is_some() => {
+                TUNING.most_credit * turn + share.part - loading
+            }
             _ => standing.credit + turn * if opens { 1.0 } else { share.part } - loading,
         };
         (Turn::Open, urgency)

@@ -3,7 +3,9 @@
 
 use std::collections::BTreeMap;
 
-use super::seat::Seat;
+use sunlit_model::capability::Family;
+
+use super::seat::{Seat, Turn};
 use super::tuning::TUNING;
 use crate::run::state::RunState;
 use crate::run::worker::Worker;
@@ -21,11 +23,15 @@ pub struct Standing {
     merit: f64,
     /// Objective gained per second in its last turn.
     rate: f64,
+    /// Its bound after that turn, and whether the turn was on cores of its own.
+    bound: Option<f64>,
+    is_dedicated: bool,
 }
 
 impl Default for Standing {
     fn default() -> Self {
-        Self { credit: 0.0, tenure: 1.0, last_turn: None, has_only_read: false, merit: 1.0, rate: 0.0 }
+        let (credit, last_turn, has_only_read, rate, bound, is_dedicated) = Default::default();
+        Self { tenure: 1.0, merit: 1.0, credit, last_turn, has_only_read, rate, bound, is_dedicated }
     }
 }
 
@@ -60,20 +66,43 @@ impl Standings {
             let fastest = rivals.map(|(_, standing)| standing.rate).fold(0.0, f64::max);
             if rate > fastest { TUNING.leading_merit } else { TUNING.useful_merit }
         });
-        let earned = by_objective.into_iter().chain(merit_of_bound(state, seat)).reduce(f64::max);
+        let standing = self.of(worker);
+        (standing.bound, standing.is_dedicated) = (attempt.progress.bound, seat.turn == Turn::Dedicated);
+        let challenger = self.challenger(state);
+        // A MIP solver's bound is often the best, and yet seldom the one that ends the run.
+        let is_learner = |worker: Worker| state.family(worker.member) == Family::Learning;
+        let by_lead = (challenger == Some(worker))
+            .then(|| if is_learner(worker) { TUNING.leading_merit } else { TUNING.useful_merit });
+        let earned = [by_objective, by_lead, merit_of_bound(state, seat)].into_iter().flatten().reduce(f64::max);
 
         let standing = self.of(worker);
         let least = if attempt.is_ready() { TUNING.least_merit_searching } else { TUNING.least_merit_loading };
         let worn = standing.merit * libm::exp2(-seconds / turn.max(TUNING.merit_half_life));
         (standing.merit, standing.rate) = (earned.unwrap_or(worn.max(least)), rate);
-        let is_outpaced =
-            || attempt.seconds_run(state.now) > TUNING.tenure_grace && improvers_gained(state, seat.began);
+        let lately = seat.began.min(state.now - TUNING.lately.at(state.now));
+        let is_outpaced = || {
+            attempt.seconds_run(state.now) > TUNING.tenure_grace
+                && (improvers_gained(state, lately) || challenger.is_some_and(is_learner))
+        };
         standing.tenure = match earned {
             Some(_) => 1.0,
             None if is_outpaced() => standing.tenure * libm::exp2(-seconds / turn / TUNING.tenure_turns_halving),
             None => standing.tenure * libm::exp2(seconds / turn / TUNING.tenure_turns_doubling),
         }
         .clamp(TUNING.least_tenure, 1.0);
+    }
+
+    /// The worker with the best bound, if that leaves a much smaller gap than any dedicated solver's.
+    fn challenger(&self, state: &RunState) -> Option<Worker> {
+        let objective = state.ledger.objective()?.as_f64();
+        let nearest = |is_dedicated: bool| {
+            let live = self.0.iter().filter(|(worker, _)| state.attempt_of(**worker).is_some());
+            let alike = live.filter(|(_, standing)| standing.is_dedicated == is_dedicated);
+            let gaps = alike.filter_map(|(&worker, standing)| Some((worker, (objective - standing.bound?).abs())));
+            gaps.min_by(|a, b| a.1.total_cmp(&b.1))
+        };
+        let ((worker, gap), (_, leading_gap)) = nearest(false).zip(nearest(true))?;
+        (gap < leading_gap * TUNING.challenging_gap).then_some(worker)
     }
 }
 

@@ -25,9 +25,14 @@ impl Adaptive {
             Some((&worker, seat)) => {
                 (seat.turn == Turn::QuickTry && !seat.is_over(state)).then_some((worker, 1, seat.turn))
             }
+            None if self.standings.0.is_empty() => {
+                Some((quick_solver(state).filter(|_| state.available().nth(1).is_some())?, 1, Turn::QuickTry))
+            }
+            // The first try was ended, most likely for repeating itself.
             None => {
-                let is_first = self.standings.0.is_empty() && state.available().nth(1).is_some();
-                Some((quick_solver(state).filter(|_| is_first)?, 1, Turn::QuickTry))
+                let heir = state.config.position(state.survey.lister_without_repeats.as_ref()?)?;
+                let is_next = self.standings.0.len() == 1 && !self.is_adopted() && state.is_available(heir);
+                is_next.then_some((Worker::first(heir), 1, Turn::QuickTry))
             }
         }
     }

@@ -79,6 +79,8 @@ pub struct Tuning {
     /// The merit of any other that has gained, or whose bound would take no more than `slow_closing` times as long.
     pub useful_merit: f64,
     pub slow_closing: f64,
+    /// A worker whose gap is less than this share of the dedicated solvers' is likelier than they to find the proof.
+    pub challenging_gap: f64,
     /// Merit halves with each fruitless turn, or these seconds if they are more.
     pub merit_half_life: f64,
     /// It falls to this, for a worker that searches and for one that still loads.
@@ -87,7 +89,9 @@ pub struct Tuning {
 
     /// A solver with cores of its own lends none of their time before it has run for this long.
     pub tenure_grace: f64,
-    /// The turns in which its time halves while only improvers gain, and in which it doubles once they stop.
+    /// How long an improver's gain says that the optimum, and so its proof, is still far off.
+    pub lately: Span,
+    /// The turns in which its time halves while others outpace it, and in which it doubles once they stop.
     pub tenure_turns_halving: f64,
     pub tenure_turns_doubling: f64,
     pub least_tenure: f64,
@@ -138,7 +142,7 @@ pub const TUNING: Tuning = Tuning {
     variant: 0.4,
     scout: 0.25,
     refuter: 0.06,
-    generalist: 0.15,
+    generalist: 0.6,
     specialist_progressing: 10.0,
     specialist_leading: 2.0,
     specialist_trailing: 0.7,
@@ -151,14 +155,16 @@ pub const TUNING: Tuning = Tuning {
     leading_merit: 4.0,
     useful_merit: 1.5,
     slow_closing: 5.0,
+    challenging_gap: 0.5,
     merit_half_life: 0.5,
     least_merit_searching: 0.5,
     least_merit_loading: 0.25,
 
     tenure_grace: 3.0,
-    tenure_turns_halving: 8.0,
+    lately: Span { least: 0.3, share_of_run: 0.3, most: 60.0 },
+    tenure_turns_halving: 3.0,
     tenure_turns_doubling: 2.0,
-    least_tenure: 0.4,
+    least_tenure: 0.3,
 
     free_loading_optimising: 1.0,
     free_loading_satisfying: 0.4,
