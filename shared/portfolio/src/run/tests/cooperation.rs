@@ -89,7 +89,7 @@ fn a_dedicated_solver_lends_time_only_while_improvers_outpace_it() {
     assert_within(trial.finds("a", 10_000).led_by("lns", 3.0, 0.1).cores_of("a", 0.0), 1.0..=1.0);
     assert_within(trial.led_by("lns", 40.0, 0.1).cores_of("a", 20.0), 0.2..=0.4);
     assert_within(trial.cores_of("lns", 20.0), 1.3..=1.8);
-    assert_within(trial.led_by("", 80.0, 0.1).cores_of("a", 60.0), 1.0..=1.0);
+    assert_within(trial.led_by("", 90.0, 0.1).cores_of("a", 70.0), 1.0..=1.0);
 }
 
 #[test]

@@ -84,12 +84,8 @@ impl Standings {
             attempt.seconds_run(state.now) > TUNING.tenure_grace
                 && (improvers_gained(state, lately) || challenger.is_some_and(is_learner))
         };
-        standing.tenure = match earned {
-            Some(_) => 1.0,
-            None if is_outpaced() => standing.tenure * libm::exp2(-seconds / turn / TUNING.tenure_turns_halving),
-            None => standing.tenure * libm::exp2(seconds / turn / TUNING.tenure_turns_doubling),
-        }
-        .clamp(TUNING.least_tenure, 1.0);
+        let halved = standing.tenure * libm::exp2(-seconds / turn / TUNING.tenure_turns_halving);
+        standing.tenure = if earned.is_none() && is_outpaced() { halved.max(TUNING.least_tenure) } else { 1.0 };
     }
 
     /// The worker with the best bound, if that leaves a much smaller gap than any dedicated solver's.

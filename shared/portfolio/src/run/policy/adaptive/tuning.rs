@@ -91,9 +91,8 @@ pub struct Tuning {
     pub tenure_grace: f64,
     /// How long an improver's gain says that the optimum, and so its proof, is still far off.
     pub lately: Span,
-    /// The turns in which its time halves while others outpace it, and in which it doubles once they stop.
+    /// The turns in which its time halves while others outpace it.
     pub tenure_turns_halving: f64,
-    pub tenure_turns_doubling: f64,
     pub least_tenure: f64,
 
     /// A worker waits for as long as it takes to load beyond the quickest and this, up to a share of the time limit.
@@ -163,7 +162,6 @@ pub const TUNING: Tuning = Tuning {
     tenure_grace: 3.0,
     lately: Span { least: 0.3, share_of_run: 0.3, most: 60.0 },
     tenure_turns_halving: 3.0,
-    tenure_turns_doubling: 2.0,
     least_tenure: 0.3,
 
     free_loading_optimising: 1.0,
