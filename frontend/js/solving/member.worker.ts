@@ -3,6 +3,7 @@ import { Model, type ParamConfig, init, shutdown } from "minizinc";
 
 import { download } from "../download.ts";
 import { attempt, initSync } from "../sunlit-solver.js";
+import { startWorkersThroughPage } from "./inner-workers.ts";
 import { type News, type ToMember, causeOf, minizincFolder } from "./messages.ts";
 
 /** What the wasm module calls. */
@@ -75,6 +76,7 @@ class Surroundings {
   }
 }
 
+startWorkersThroughPage();
 let surroundings: Surroundings | undefined;
 
 addEventListener("message", ({ data }: MessageEvent<ToMember>) => {

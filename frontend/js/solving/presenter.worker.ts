@@ -2,6 +2,7 @@
 import { Compiler, type Flat, type SourceFile } from "../compiler.ts";
 import { download } from "../download.ts";
 import { Presenter, hasFloats, initSync, neutralLibrary } from "../sunlit-solver.js";
+import { startWorkersThroughPage } from "./inner-workers.ts";
 import { type FromPresenter, type ToPresenter, causeOf, minizincFolder } from "./messages.ts";
 import { print, withShow } from "./printing.ts";
 
@@ -10,6 +11,8 @@ type Solution = Extract<ToPresenter, { type: "present" }>;
 /** After drawing or printing it rests this many times as long, so that the solvers keep their cores. */
 const REST = 6;
 const LEAST_REST_MILLISECONDS = 100;
+/** The first print also waits for MiniZinc to load, which on a busy machine takes seconds. */
+const MOST_REST_MILLISECONDS = 3000;
 
 const tell = (message: FromPresenter) => postMessage(message);
 
@@ -42,7 +45,8 @@ class Follower {
       const [solution, began] = [this.#latest, performance.now()];
       this.#latest = undefined;
       await this.#work(solution);
-      const rest = this.#isHurried ? 0 : Math.max(REST * (performance.now() - began), LEAST_REST_MILLISECONDS);
+      const earned = Math.min(REST * (performance.now() - began), MOST_REST_MILLISECONDS);
+      const rest = this.#isHurried ? 0 : Math.max(earned, LEAST_REST_MILLISECONDS);
       await new Promise<void>((resolve) => setTimeout((this.#endRest = resolve), rest));
     }
     this.#working = undefined;
@@ -94,6 +98,7 @@ async function open(files: SourceFile[]): Promise<Follower[]> {
   return [drawer, printer];
 }
 
+startWorkersThroughPage();
 let followers: Follower[] = [];
 const breakOff = (error: unknown) => tell({ type: "broken", message: causeOf(error) });
 

@@ -1,6 +1,7 @@
 // A run in the page. It only starts, ends and connects workers: one conducts, one compiles and presents, and each
 // attempt has its own.
 import type { SourceFile } from "../compiler.ts";
+import { InnerWorkers } from "./inner-workers.ts";
 import { type FromPresenter, type News, type Order, type Settings, type ToConductor, type ToMember, type ToPresenter, causeOf } from "./messages.ts";
 
 /** Hears of an event as its line of JSON, or of all the drawings as a JSON list. */
@@ -22,12 +23,15 @@ async function fetchModule(): Promise<WebAssembly.Module> {
 /** Once it is ended, nothing more is heard of it. */
 function spawn<Message>(role: string, hear: (said: never) => void, crashed: (reason: string) => void): Handle<Message> {
   const worker = new Worker(new URL(`solving/${role}.worker.js`, import.meta.url), { type: "module" });
-  worker.onmessage = ({ data }) => hear(data as never);
-  worker.onerror = (event) => {
+  const onCrash = (event: ErrorEvent) => {
     event.preventDefault();
     crashed(event.message ? `it crashed or ran out of memory: ${event.message}` : "its script could not be loaded");
   };
+  const inner = new InnerWorkers(onCrash);
+  worker.onmessage = (event) => inner.take(event) || hear(event.data as never);
+  worker.onerror = onCrash;
   const terminate = () => {
+    inner.end();
     worker.onmessage = worker.onerror = null;
     worker.terminate();
   };
