@@ -31,7 +31,7 @@ pub enum Role {
 impl Role {
     pub fn reason(self) -> &'static str {
         match self {
-            Self::Dedicated => "The schedule puts it first, so it keeps its cores unless only others make progress.",
+            Self::Dedicated => "The schedule puts it first, so it keeps its cores unless others outpace it.",
             Self::Guest => "The schedule expects it to settle some instances that the others do not.",
             Self::Mip => "The model is linear or has continuous variables, which suits a MIP solver.",
             Self::Improver => "It keeps most of the best solution and solves for the rest.",
