@@ -7,13 +7,15 @@ use super::repair::Solution;
 /// Steps without a record before it moves to solutions that are no better, and then to worse ones.
 const STEPS_BEFORE_SIDEWAYS: u64 = 10;
 const STEPS_BEFORE_UPHILL: u64 = 50;
-/// The mean of what an uphill step may cost, as a share of what a record usually gains.
-const HEAT: f64 = 0.3;
-/// Budgets grow with the square root of the steps without a best solution, in this unit.
-const STEPS_OF_PATIENCE: u64 = 1000;
-/// A descent is over after this many steps without a record, and this many times the steps that its last one took.
-const LEAST_STEPS_TO_GIVE_UP: u64 = 1000;
-const DESCENTS_TO_GIVE_UP: u64 = 2;
+/// It then anneals in rounds, of which the first has this many steps and each next twice as many.
+const STEPS_OF_FIRST_ROUND: f64 = 30.0;
+/// The mean of what an uphill step may cost as a round begins and ends, in what a record usually gains.
+const FIRST_HEAT: f64 = 4.5;
+const LAST_HEAT: f64 = 0.08;
+/// Budgets and descents grow with the square root of the steps without a best solution, in this unit.
+const STEPS_OF_PATIENCE: u64 = 5000;
+/// A descent is over after this many steps without a record, or as many as its last one took. Two rounds fit.
+const LEAST_STEPS_TO_GIVE_UP: f64 = 200.0;
 
 /// The share of the usual record that a new one leaves.
 const RECORD_KEPT: f64 = 0.75;
@@ -56,17 +58,17 @@ impl Walk {
     }
 
     pub fn is_stuck(&self) -> bool {
-        self.stall > LEAST_STEPS_TO_GIVE_UP.max(DESCENTS_TO_GIVE_UP * (self.steps - self.stall))
+        self.stall as f64 > (LEAST_STEPS_TO_GIVE_UP * self.patience()).max((self.steps - self.stall) as f64)
     }
 
-    /// What a step's budget is multiplied by.
+    /// What a step's budget, and the length of a descent, are multiplied by.
     pub fn patience(&self) -> f64 {
         (1 + (self.drought / STEPS_OF_PATIENCE).isqrt()) as f64
     }
 
     /// How much worse a solution the next step may settle for, if it may settle at all.
     pub fn slack(&self, sideways: f64, rng: &mut Rng) -> Option<i64> {
-        let temperature = if self.stall > STEPS_BEFORE_UPHILL { HEAT * self.usual_record.unwrap_or(1.0) } else { 0.0 };
+        let temperature = heat(self.stall) * self.usual_record.unwrap_or(1.0);
         let wanders = self.stall > STEPS_BEFORE_SIDEWAYS && rng.f64() < sideways;
         wanders.then(|| (temperature * -libm::log(1.0 - rng.f64())) as i64)
     }
@@ -88,5 +90,25 @@ impl Walk {
         }
         self.great_gain = gain.max(self.great_gain * GREAT_GAIN_KEPT);
         gain / self.great_gain
+    }
+}
+
+/// No one temperature suits every model, so each round passes through a wide range of them.
+fn heat(stall: u64) -> f64 {
+    let Some(uphill) = stall.checked_sub(STEPS_BEFORE_UPHILL) else { return 0.0 };
+    let age = 1.0 + uphill as f64 / STEPS_OF_FIRST_ROUND;
+    let elapsed = age / libm::exp2(libm::log2(age).floor()) - 1.0;
+    FIRST_HEAT * libm::pow(LAST_HEAT / FIRST_HEAT, elapsed)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_stalled_walk_is_heated_at_ever_longer_intervals_and_cools_between_them() {
+        let heated: Vec<u64> = (1..600).filter(|&stall| heat(stall) > heat(stall - 1)).collect();
+        assert_eq!(heated, [50, 80, 140, 260, 500]);
+        assert!(heated.iter().all(|&stall| heat(stall) == FIRST_HEAT && heat(stall - 1) < 0.1));
     }
 }
