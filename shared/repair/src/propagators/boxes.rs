@@ -30,10 +30,14 @@ impl Reach {
     }
 }
 
-/// Whether [`separate`] has nothing to do. It is so for nearly all pairs, and this needs no look into the store.
+/// The four ways for two boxes to be apart: one before the other, along either axis.
+fn ways<T: Copy>(a: &[T; 2], b: &[T; 2]) -> [(T, T); 4] {
+    [(a[0], b[0]), (b[0], a[0]), (a[1], b[1]), (b[1], a[1])]
+}
+
+/// Whether two boxes have a choice of ways. It is so for nearly all pairs, and this needs no look into the store.
 fn is_loose(a: &[Reach; 2], b: &[Reach; 2]) -> bool {
-    let ways = [(a[0], b[0]), (b[0], a[0]), (a[1], b[1]), (b[1], a[1])];
-    ways.iter().map(|&(before, after)| u8::from(before.can_precede(after))).sum::<u8>() > 1
+    ways(a, b).iter().map(|&(before, after)| u8::from(before.can_precede(after))).sum::<u8>() > 1
 }
 
 pub struct Boxes {
@@ -55,14 +59,11 @@ impl Boxes {
     }
 }
 
-fn can_precede(store: &Store, (before, after): (Extent, Extent)) -> bool {
-    store.min(before.start) + store.min(before.size) <= store.max(after.start)
-}
-
 /// Enforces the last way that is left for two boxes to be apart.
 fn separate(store: &mut Store, a: [Extent; 2], b: [Extent; 2]) -> Inference {
-    let ways = [(a[0], b[0]), (b[0], a[0]), (a[1], b[1]), (b[1], a[1])];
-    let mut open = (0..ways.len()).filter(|&way| can_precede(store, ways[way]));
+    let ways = ways(&a, &b);
+    let mut open =
+        (0..ways.len()).filter(|&way| Reach::of(store, ways[way].0).can_precede(Reach::of(store, ways[way].1)));
     let (way, None) = (open.next().unwrap_or(0), open.next()) else { return Ok(()) };
     let (before, after) = ways[way];
     let (earliest, size, latest) = (store.min(before.start), store.min(before.size), store.max(after.start));
