@@ -93,18 +93,6 @@ fn a_dedicated_solver_lends_time_only_while_improvers_outpace_it() {
 }
 
 #[test]
-fn a_search_whose_bound_is_much_nearer_than_the_leaders_takes_over_from_it() {
-    let shares = |bound: i64| {
-        let mut trial = Trial::planned(default(2, "a b a' lns"), "a=10 | b=10");
-        trial.finds("a", 100).bounds("a", 20).led_by("", 2.5, 0.1).bounds("a'", bound).led_by("", 30.0, 0.1);
-        ["a", "a'"].map(|member| trial.cores_of(member, 10.0))
-    };
-    let ([leader, challenger], [unchallenged, variant]) = (shares(90), shares(30));
-    assert!(challenger > 0.7 && leader < 0.5, "{challenger} {leader}");
-    assert!(variant < 0.2 && unchallenged > 0.99, "{variant} {unchallenged}");
-}
-
-#[test]
 fn a_stall_brings_a_short_probe_by_another_kind_of_solver() {
     let mut trial = Trial::planned(default(2, "a b cp"), "a=10 | b=10");
     assert_eq!(trial.finds("b", 100).led_by("b", 5.0, 0.25).cores_of("cp", 0.0), 0.0);

@@ -56,19 +56,21 @@ impl Adaptive {
         lineup.dedicated.retain(|(worker, _)| worker.copy < self.faults.most_workers(worker.member));
         let lent = self.pick_all(state, &lineup, picks.clone(), true);
         // A solver lends all its threads or none, and the others may not fill them.
-        let is_in_vain = lent.free > 0 && lineup.dedicated.iter().any(|&(worker, _)| !lent.has(worker));
+        let is_in_vain =
+            lent.free > 0 && lineup.dedicated.iter().any(|&(worker, threads)| threads > 1 && !lent.has(worker));
         let picks = if is_in_vain { self.pick_all(state, &lineup, picks, false) } else { lent };
         self.carry_out(state, &picks.chosen);
         let patience = if self.is_adopted() { TUNING.turn.at(state.now) } else { TUNING.prediction_patience };
         self.review = (picks.free > 0).then_some(state.now + patience);
     }
 
-    fn pick_all(&mut self, state: &RunState, lineup: &Lineup, mut picks: Picks, may_lend: bool) -> Picks {
+    fn pick_all(&mut self, state: &RunState, lineup: &Lineup, mut picks: Picks, wide_may_lend: bool) -> Picks {
         self.parts.clear();
         for &(worker, threads) in &lineup.dedicated {
             let standing = self.standings.of(worker);
             self.parts.insert(worker, standing.tenure);
-            if !may_lend || standing.tenure >= 1.0 || standing.credit >= 0.0 || self.seats.contains_key(&worker) {
+            let lends = standing.tenure < 1.0 && standing.credit < 0.0 && (threads == 1 || wide_may_lend);
+            if !lends || self.seats.contains_key(&worker) {
                 picks.pick(state, worker, threads, Turn::Dedicated);
             }
         }

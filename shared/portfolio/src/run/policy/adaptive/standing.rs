@@ -3,9 +3,7 @@
 
 use std::collections::BTreeMap;
 
-use sunlit_model::capability::Family;
-
-use super::seat::{Seat, Turn};
+use super::seat::Seat;
 use super::tuning::TUNING;
 use crate::run::state::RunState;
 use crate::run::worker::Worker;
@@ -23,15 +21,12 @@ pub struct Standing {
     merit: f64,
     /// Objective gained per second in its last turn.
     rate: f64,
-    /// Its bound after that turn, and whether the turn was on cores of its own.
-    bound: Option<f64>,
-    is_dedicated: bool,
 }
 
 impl Default for Standing {
     fn default() -> Self {
-        let (credit, last_turn, has_only_read, rate, bound, is_dedicated) = Default::default();
-        Self { tenure: 1.0, merit: 1.0, credit, last_turn, has_only_read, rate, bound, is_dedicated }
+        let (credit, last_turn, has_only_read, rate) = Default::default();
+        Self { tenure: 1.0, merit: 1.0, credit, last_turn, has_only_read, rate }
     }
 }
 
@@ -59,46 +54,27 @@ impl Standings {
         }
         let (attempt, turn) = (&state.attempts[seat.attempt.0], TUNING.turn.at(state.now));
         let seconds = state.now - seat.began;
-        let rate = (attempt.progress.gain - seat.progress.gain) / seconds.max(turn);
-        let by_objective = (seat.records(state) > 0).then(|| {
-            let rivals =
-                self.0.iter().filter(|(other, _)| other.member != worker.member && state.is_available(other.member));
-            let fastest = rivals.map(|(_, standing)| standing.rate).fold(0.0, f64::max);
-            if rate > fastest { TUNING.leading_merit } else { TUNING.useful_merit }
-        });
-        let standing = self.of(worker);
-        (standing.bound, standing.is_dedicated) = (attempt.progress.bound, seat.turn == Turn::Dedicated);
-        let challenger = self.challenger(state);
-        // A MIP solver's bound is often the best, and yet seldom the one that ends the run.
-        let is_learner = |worker: Worker| state.family(worker.member) == Family::Learning;
-        let by_lead = (challenger == Some(worker))
-            .then(|| if is_learner(worker) { TUNING.leading_merit } else { TUNING.useful_merit });
-        let earned = [by_objective, by_lead, merit_of_bound(state, seat)].into_iter().flatten().reduce(f64::max);
+        self.of(worker).rate = (attempt.progress.gain - seat.progress.gain) / seconds.max(turn);
+        let earned = self.earned(state, worker, seat);
+        let lends = earned.is_none() && is_outpaced(state, seat);
 
         let standing = self.of(worker);
         let least = if attempt.is_ready() { TUNING.least_merit_searching } else { TUNING.least_merit_loading };
         let worn = standing.merit * libm::exp2(-seconds / turn.max(TUNING.merit_half_life));
-        (standing.merit, standing.rate) = (earned.unwrap_or(worn.max(least)), rate);
-        let lately = seat.began.min(state.now - TUNING.lately.at(state.now));
-        let is_outpaced = || {
-            attempt.seconds_run(state.now) > TUNING.tenure_grace
-                && (improvers_gained(state, lately) || challenger.is_some_and(is_learner))
-        };
+        standing.merit = earned.unwrap_or(worn.max(least));
         let halved = standing.tenure * libm::exp2(-seconds / turn / TUNING.tenure_turns_halving);
-        standing.tenure = if earned.is_none() && is_outpaced() { halved.max(TUNING.least_tenure) } else { 1.0 };
+        standing.tenure = if lends { halved.max(TUNING.least_tenure) } else { 1.0 };
     }
 
-    /// The worker with the best bound, if that leaves a much smaller gap than any dedicated solver's.
-    fn challenger(&self, state: &RunState) -> Option<Worker> {
-        let objective = state.ledger.objective()?.as_f64();
-        let nearest = |is_dedicated: bool| {
-            let live = self.0.iter().filter(|(worker, _)| state.attempt_of(**worker).is_some());
-            let alike = live.filter(|(_, standing)| standing.is_dedicated == is_dedicated);
-            let gaps = alike.filter_map(|(&worker, standing)| Some((worker, (objective - standing.bound?).abs())));
-            gaps.min_by(|a, b| a.1.total_cmp(&b.1))
-        };
-        let ((worker, gap), (_, leading_gap)) = nearest(false).zip(nearest(true))?;
-        (gap < leading_gap * TUNING.challenging_gap).then_some(worker)
+    /// The merit of a turn, unless it was fruitless.
+    fn earned(&self, state: &RunState, worker: Worker, seat: &Seat) -> Option<f64> {
+        let by_objective = (seat.records(state) > 0).then(|| {
+            let rivals =
+                self.0.iter().filter(|(other, _)| other.member != worker.member && state.is_available(other.member));
+            let fastest = rivals.map(|(_, standing)| standing.rate).fold(0.0, f64::max);
+            if self.0[&worker].rate > fastest { TUNING.leading_merit } else { TUNING.useful_merit }
+        });
+        by_objective.into_iter().chain(merit_of_bound(state, seat)).reduce(f64::max)
     }
 }
 
@@ -115,7 +91,10 @@ fn merit_of_bound(state: &RunState, seat: &Seat) -> Option<f64> {
     })
 }
 
-fn improvers_gained(state: &RunState, since: f64) -> bool {
+/// Whether the improvers would make more of a dedicated worker's time.
+fn is_outpaced(state: &RunState, seat: &Seat) -> bool {
+    let lately = seat.began.min(state.now - TUNING.lately.at(state.now));
     let mut improvers = state.available().filter(|&member| state.config.members[member].is_improver());
-    improvers.any(|member| state.members[member].improved_at > Some(since))
+    state.attempts[seat.attempt.0].seconds_run(state.now) > TUNING.tenure_grace
+        && improvers.any(|member| state.members[member].improved_at > Some(lately))
 }

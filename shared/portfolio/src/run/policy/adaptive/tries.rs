@@ -33,8 +33,8 @@ impl Adaptive {
             None => {
                 let heir = state.config.position(state.survey.lister_without_repeats.as_ref()?)?;
                 let is_next = self.standings.0.len() == 1 && !self.is_adopted() && state.is_available(heir);
-                let fits = Admission::new(state, self.faults.memory_ceiling(state)).room_for(state, heir) > 0;
-                (is_next && fits && state.mechanisms().probes).then_some((Worker::first(heir), 1, Turn::QuickTry))
+                let fits = || Admission::new(state, self.faults.memory_ceiling(state)).room_for(state, heir) > 0;
+                (is_next && state.mechanisms().probes && fits()).then_some((Worker::first(heir), 1, Turn::QuickTry))
             }
         }
     }

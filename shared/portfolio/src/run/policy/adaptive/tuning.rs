@@ -79,8 +79,6 @@ pub struct Tuning {
     /// The merit of any other that has gained, or whose bound would take no more than `slow_closing` times as long.
     pub useful_merit: f64,
     pub slow_closing: f64,
-    /// A worker whose gap is less than this share of the dedicated solvers' is likelier than they to find the proof.
-    pub challenging_gap: f64,
     /// Merit halves with each fruitless turn, or these seconds if they are more.
     pub merit_half_life: f64,
     /// It falls to this, for a worker that searches and for one that still loads.
@@ -154,7 +152,6 @@ pub const TUNING: Tuning = Tuning {
     leading_merit: 4.0,
     useful_merit: 1.5,
     slow_closing: 5.0,
-    challenging_gap: 0.5,
     merit_half_life: 0.5,
     least_merit_searching: 0.5,
     least_merit_loading: 0.25,
