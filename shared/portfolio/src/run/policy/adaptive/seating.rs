@@ -165,7 +165,7 @@ impl Adaptive {
         let urgency = match share {
             _ if share.is_whole() => f64::INFINITY,
             _ if share.is_negligible() => f64::NEG_INFINITY,
-            // Its first bound shows whether it is the better search for this model.
+            // A search that suits the model often settles it in one turn.
             _ if is_new && share.role == Role::Variant && state.ledger.sense.is_some() => {
                 TUNING.most_credit * turn + share.part - loading
             }
